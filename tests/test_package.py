@@ -15,12 +15,14 @@ HOME = Path(pq.__file__).parent
 #: From the bottom up. Each may import those before it.
 LAYERS = [
     "kernel",
+    "_text",
     "_progress",
     "engine",
     "eigenspace",
     "tables",
     "seriation",
     "datasets",
+    "project",
     "plots",
     "widgets",
     "toolbox",

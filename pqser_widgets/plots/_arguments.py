@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from .._text import Doubt
 from ..seriation._phases import Phases
 from ..seriation._result import Seriation, seriation_of, state_of
 from ..seriation._seriate import as_seriation
-from ..tables._note import Doubt
 
 
 def as_result(

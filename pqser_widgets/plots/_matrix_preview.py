@@ -15,12 +15,13 @@ from matplotlib import font_manager
 from matplotlib.colors import to_rgb
 from PIL import Image, ImageDraw, ImageFont
 
+from .._text import shortened
 from ..kernel._types import Floats, Ints
 from ..seriation._phases import Phases
 from ._matrix_data import OrderedMatrix, Tile, most_conflicts
 from ._matrix_labels import MAX_NAMED
 from ._phase_runs import phase_numbers, phase_runs
-from ._style import PALETTE, ink_on, phase_colors, shortened, similarity_colors
+from ._style import PALETTE, ink_on, phase_colors, similarity_colors
 
 # Lengths are in pixels.
 _PAD = 8

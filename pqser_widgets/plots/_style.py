@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.typing import ColorType
+
+from .._text import shortened
 
 #: After Okabe and Ito, so colour-blind readers can tell them apart. All show on white and on
 #: near-black. Stylesheets have them as ``var(--pq-blue)`` and so on.
@@ -44,9 +45,6 @@ _PALE_PHASES = ("#c2a2f2", "#72b9f5", "#3fc6c0", "#95c454", "#f0a64a", "#f79aa8"
 _PHASE_RAMPS = [
     LinearSegmentedColormap.from_list("", ramp) for ramp in (_DEEP_PHASES, _PALE_PHASES)
 ]
-
-# XML cannot hold these, and half of a surrogate pair cannot even be encoded.
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def phase_colors(count: int, greys: bool = False) -> list[str]:
@@ -88,18 +86,6 @@ def similarity_colors(
     return LinearSegmentedColormap.from_list(
         "similarity", [(at, to_hex(tuple(c))) for at, c in stops]
     )
-
-
-def shortened(label: object, limit: int) -> str:
-    """``label`` on one line of at most ``limit`` characters.
-
-    The middle goes, because names such as "Cemetery A, grave 17" differ at either end.
-    """
-    text = _UNPRINTABLE.sub("\ufffd", " ".join(str(label).split()))
-    if len(text) <= limit:
-        return text
-    tail = (limit - 1) // 2
-    return f"{text[: limit - 1 - tail]}…{text[len(text) - tail :]}"
 
 
 def plain(label: object, limit: int = 40) -> str:

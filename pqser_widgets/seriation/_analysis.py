@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from .._progress import Progress, stage, unobserved
+from .._text import Note, as_note, refusal
 from ..engine._criteria import two_sums
 from ..engine._deflation import EPS
 from ..engine._groups import group_by, inverse, members
@@ -20,7 +21,6 @@ from ..kernel._nodes import P
 from ..kernel._tree import PQTree, flat, tree_of
 from ..kernel._types import Floats, Ints, Matrix
 from ..kernel._validate import as_choice, as_tau, off_diagonal_range
-from ..tables._note import Note, as_note, refusal
 from ._ca import ca_sort
 from ._constraints import Pairs, as_pairs, obeying, rows_of_pairs
 from ._input import KINDS, Dataset
@@ -31,10 +31,10 @@ from ._significance import is_significant
 from ._similarity import MEASURES, entries, from_dissimilarity, is_binary, negated, similarity_of
 from ._source import frozen
 from ._spectral import SpectralSort
-from .unimodal._canonical import Canonical, canonical
-from .unimodal._model import Model
-from .unimodal._pairs import undirected_groups
-from .unimodal._sort import unimodal_sort
+from .methods.unimodal._canonical import Canonical, canonical
+from .methods.unimodal._model import Model
+from .methods.unimodal._pairs import undirected_groups
+from .methods.unimodal._sort import unimodal_sort
 
 METHODS = ("spectral", "ca", "unimodal")
 #: The methods that work on the table itself, and not on a similarity.

@@ -1,104 +1,73 @@
-"""`Seriation.stability`: ranks drawn from the model, or found again on resampled tables."""
+"""The bootstrap: how far each unit's rank moves when the table is drawn again."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
-import pandas as pd
+from scipy import sparse
 
-from .._progress import Progress, stage
-from ..engine._memory import check_memory
-from ..kernel._types import Floats, Ints
-from ..kernel._validate import as_choice, as_integer
-from ._analysis import Analysis
-from ._constraints import broken, obeying
-from ._phases import as_level
-from ._similarity import entries, is_binary, is_whole
-from ._stability import REDRAW, bootstrap_ranks, intervals
-from .unimodal._diagnostics import drawn_ranks
-
-#: The most ranks to keep: replicates times units.
-MAX_RANKS = 100_000_000
-_RANK_BYTES = 12  # as drawn, along the order, and sorted
-_WHOLE = 0.8  # the least share of whole numbers among the entries of a table of counts
+from .._progress import Progress, stage, unobserved
+from ..engine._groups import inverse
+from ..kernel._types import Floats, Ints, Matrix
 
 
-def stability_frame(
-    analysis: Analysis,
-    order: Ints,
-    n: int,
-    seed: int | None,
-    level: float,
-    resample: str,
-    progress: Progress,
-) -> pd.DataFrame:
-    """A row per position of ``order``. ``attrs`` records how the intervals were made."""
-    n = as_integer(n, "n, the number of replicates,", 1, MAX_RANKS // len(order))
-    level = as_level(level, 0.95)
-    as_choice(resample, "resample", ("auto", *REDRAW, "model"))
-    if resample == "model":
-        analysis.check_model('stability(resample="model")')
-    if analysis.options.kind != "table":
-        raise ValueError(
-            "stability resamples a table of units and types, and this is a "
-            f"{analysis.options.kind}: seriate the table that it was made from, or raise tau to "
-            "see which units it barely tells apart"
+def redraw_finds(A: Matrix, rng: np.random.Generator) -> Matrix:
+    """A table of counts in which each unit draws as many finds again from its own."""
+    drawn = sparse.csr_array(A, copy=True)
+    lengths = np.diff(drawn.indptr)
+    for length in np.unique(lengths[lengths > 0]):
+        cells = drawn.indptr[:-1][lengths == length, None] + np.arange(length)
+        totals = drawn.data[cells].sum(axis=1)
+        drawn.data[cells] = rng.multinomial(
+            np.ceil(totals).astype(np.int64), drawn.data[cells] / totals[:, None]
         )
-    if not len(analysis.placed):
-        raise ValueError("the table has no finds to resample")
-    check_memory(_RANK_BYTES * n * len(order), f"keeping {n:,} replicates", "pass a lower n")
-    resample, rng = _choose(analysis, resample), np.random.default_rng(seed)
-    if resample == "model":
-        model = analysis.model(stage(progress, 0, 0.8))
-        ranks = drawn_ranks(model, order, n, rng, stage(progress, 0.8, 1))
-    else:
-        ranks = _resampled_ranks(analysis, order, n, resample, rng, progress)
-    low, high, placed = intervals(ranks[:, order], level)
-    frame = pd.DataFrame(
-        {"rank": np.arange(len(order)), "low": low, "high": high, "placed": placed}
-    )
-    frame.attrs.update(replicates=n, level=level, resample=resample)
-    return frame
+    drawn.eliminate_zeros()
+    return drawn if sparse.issparse(A) else drawn.toarray()
 
 
-def _resampled_ranks(
-    analysis: Analysis,
+def redraw_types(A: Matrix, rng: np.random.Generator) -> Matrix:
+    """A table of as many types as occur in ``A``, drawn from them with replacement."""
+    types = np.flatnonzero((A != 0).sum(axis=0))
+    drawn = A[:, np.sort(rng.choice(types, len(types)))]
+    return drawn.sorted_indices() if sparse.issparse(A) else drawn
+
+
+REDRAW = {"finds": redraw_finds, "types": redraw_types}
+
+
+def bootstrap_ranks(
+    replicate: Callable[[Progress], Ints],
     order: Ints,
+    groups: Ints,
     n: int,
-    resample: str,
-    rng: np.random.Generator,
-    progress: Progress,
+    progress: Progress = unobserved,
 ) -> Floats:
-    def replicate(part: Progress) -> Ints:
-        again = Analysis(REDRAW[resample](analysis.values, rng), analysis.options, progress=part)
-        # The stored order would settle ties the same way each time, and make them look stable.
-        drawn = again.tree.sample(rng)
-        if len(again.pairs):
-            backwards = broken(again.pairs, drawn).mean() > 0.5
-            drawn = obeying(again.pairs, drawn[::-1] if backwards else drawn)
-        drawn = again.refined(drawn, effort=0) if analysis.options.refine else drawn
-        return drawn[np.isin(drawn, again.placed)]
+    """Each unit's rank (a column) in each of ``n`` replicates (a row); NaN where it has none.
 
-    return bootstrap_ranks(replicate, order, analysis.groups, n, progress)
+    A replicate is an order of the units that it can place. Those of each of the ``groups`` are
+    turned to match ``order``, and share out the ranks that they hold there.
+    """
+    rank = inverse(order)
+    ranks = np.full((n, len(order)), np.nan, np.float32)
+    for k in range(n):
+        drawn = replicate(stage(progress, k / n, (k + 1) / n))
+        units = drawn[np.argsort(groups[drawn], kind="stable")]
+        group = np.unique(groups[units], return_inverse=True)[1]
+        held = rank[units][np.lexsort((rank[units], group))]
+        sizes = np.bincount(group)
+        mean = (np.bincount(group, held) / sizes)[group]
+        agrees = np.bincount(group, (held - mean) * (rank[units] - mean))[group] >= 0
+        mirror = (2 * np.cumsum(sizes) - sizes - 1)[group] - np.arange(len(units))
+        ranks[k, units] = np.where(agrees, held, held[mirror])
+        progress((k + 1) / n)
+    return ranks
 
 
-def _choose(analysis: Analysis, resample: str) -> str:
-    table, values = analysis.values, entries(analysis.values)
-    is_countable = values.min() >= 0 and table.sum(axis=1).max() < 2**53
-    if resample == "auto":
-        if analysis.options.method == "unimodal":
-            return "model"
-        if is_binary(table):
-            return "types"
-        resample = (
-            "finds" if analysis.lack_of_model or (is_countable and is_whole(table)) else "model"
-        )
-    # Counts may hold a few halves, for finds that could be of either of two types.
-    if resample == "finds" and not (
-        is_countable and np.mean(values[values != 0] % 1 == 0) >= _WHOLE
-    ):
-        others = '"types"' if analysis.lack_of_model else '"model" or resample="types"'
-        raise ValueError(
-            "the table does not hold counts, so the number of finds to draw again is unknown: "
-            f"seriate the counts, or pass resample={others}"
-        )
-    return resample
+def intervals(ranks: Floats, level: float) -> tuple[Floats, Floats, Floats]:
+    """Per unit, two ranks that enclose ``level`` of its replicates, and the share that it is in."""
+    count = np.isfinite(ranks).sum(axis=0)
+    last, unit = np.maximum(count - 1, 0), np.arange(ranks.shape[1])
+    cut = np.floor(last * (1 - level) / 2 + 1e-9).astype(np.intp)
+    ranks = np.sort(ranks, axis=0)  # NaN goes last
+    return ranks[cut, unit].astype(float), ranks[last - cut, unit].astype(float), count / len(ranks)

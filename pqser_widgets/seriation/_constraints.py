@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._text import in_quotes
 from ..engine._groups import inverse
 from ..kernel._types import Bools, Floats, Ints
-from ..tables._note import in_quotes
 
 Pairs = tuple[tuple[Any, Any], ...]
 

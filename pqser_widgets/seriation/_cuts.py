@@ -11,8 +11,8 @@ from ..engine._threads import one_thread
 from ..kernel._nodes import LEAF, P
 from ..kernel._tree import PQTree, flat
 from ..kernel._types import Bools, Floats, Ints
-from .unimodal._em import chance_after
-from .unimodal._model import Model
+from .methods.unimodal._em import chance_after
+from .methods.unimodal._model import Model
 
 LEVEL = 0.9
 _CANDIDATES = 400  # places for a cut; the search takes their cube

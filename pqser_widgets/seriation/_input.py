@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from .._text import Doubt, Note, plural, refusal
 from ..kernel._types import Floats, Ints, Matrix
 from ..kernel._validate import (
     asymmetry,
@@ -16,7 +17,6 @@ from ..kernel._validate import (
     symmetrised,
 )
 from ..tables._comparisons import is_triangle
-from ..tables._note import Doubt, Note, refusal
 from ._similarity import entries
 from ._source import Source, frozen
 
@@ -168,10 +168,6 @@ def _zeros_join_like_units(values: Matrix) -> bool:
     step = max(1, len(i) // _PAIRS_COMPARED)
     first, second = own[i[::step]] / positive.max(), rows(j[::step]) / positive.max()
     return bool(np.abs(first - second).sum() <= _ALIKE * (first + second).sum() / 2)
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _shape(n: int, m: int) -> str:

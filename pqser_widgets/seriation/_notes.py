@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from .._text import Doubt, Note, in_quotes, plural
 from ..engine._criteria import is_robinson
 from ..kernel._nodes import M, P
 from ..kernel._tree import flat
 from ..kernel._types import Ints
-from ..tables._note import Doubt, Note, in_quotes
 from ._analysis import QUICK_UNITS, TABLE_METHODS, Analysis, Options
-from ._input import Dataset, plural
+from ._input import Dataset
 from ._similarity import is_binary
 from ._verdict import Verdict
 

@@ -9,13 +9,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from .._text import listed, plural
 from ..engine._groups import inverse
 from ..kernel._nodes import P, Q, in_preorder
 from ..kernel._tree import PQTree, flat, tree_of
 from ..kernel._types import Floats, Ints
-from ..tables._note import listed
 from ._cuts import Cuts
-from ._input import plural
 from ._state import State
 
 CAUTION = (

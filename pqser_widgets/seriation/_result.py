@@ -14,17 +14,16 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._progress import reporting
+from .._text import in_quotes
 from ..engine import _criteria
 from ..engine._criteria import as_order
 from ..engine._groups import inverse
 from ..kernel._tree import PQTree, flat
 from ..kernel._types import Floats, Ints, Matrix
 from ..kernel._validate import as_integer
-from ..tables._note import in_quotes
 from ..tables._write import write_csv, write_excel
 from . import _summary
 from ._analysis import is_slow
-from ._bootstrap import stability_frame
 from ._conflicts import conflicts
 from ._coordinates import Coordinates, coordinates
 from ._lazy import LazyMapping
@@ -32,6 +31,7 @@ from ._obstruction import obstruction
 from ._phases import Phases, as_level, phases_of, state_of_phases
 from ._significance import p_value
 from ._similarity import divide_rows, is_binary
+from ._stability import stability_frame
 from ._state import State as State
 
 

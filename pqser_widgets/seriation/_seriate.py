@@ -8,9 +8,9 @@ from difflib import get_close_matches
 from typing import Any
 
 from .._progress import reporting
+from .._text import Advice, Note, as_note, as_python
 from ..engine._threads import threads_for
 from ..kernel._validate import as_labels
-from ..tables._note import Advice, Note, as_note, as_python
 from ..tables._options import READING_NAMES as READING_NAMES
 from ._analysis import Analysis, Options, is_slow
 from ._constraints import as_pairs

@@ -15,6 +15,7 @@ from scipy import sparse
 from scipy.spatial.distance import cdist
 
 from .._progress import Progress, unobserved
+from .._text import refusal
 from ..engine._chunks import chunks
 from ..engine._memory import check_memory, filled_in, lack_of_memory
 from ..engine._rounding import ROUNDING
@@ -25,7 +26,6 @@ from ..kernel._validate import (
     off_diagonal_range,
     row_of_entries,
 )
-from ..tables._note import refusal
 
 #: The most pairs of units with a type in common, counted once per type, in a table that has
 #: too many rows for a dense similarity.

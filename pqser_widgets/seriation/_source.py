@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._text import Doubt, Note, as_note, in_quotes, refusal
 from ..kernel._types import Ints, Matrix
 from ..kernel._validate import Labelled, as_matrix, check_dense_size, is_symmetric
 from ..tables._comparisons import first_unlisted
 from ..tables._frames import FrameChecks, explain_refusal, from_arrow
 from ..tables._labels import label_text
 from ..tables._non_finds import NonFinds
-from ..tables._note import Doubt, Note, as_note, in_quotes, refusal
 from ..tables._options import ReadOptions
 from ..tables._read import Outline, read_file
 from ..tables._source import FileContent, file_content, is_file

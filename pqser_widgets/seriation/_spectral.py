@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from .._text import Doubt, Note, listed
 from ..engine._groups import sizes_of
 from ..engine._record import Reason, Remark
 from ..engine._rounding import ROUNDING, WEAK, strongly_linked_parts
@@ -15,7 +16,6 @@ from ..engine._sort import recorded_sort
 from ..engine._storage import as_blocks
 from ..kernel._tree import flat
 from ..kernel._types import Ints, Matrix
-from ..tables._note import Doubt, Note, listed
 
 
 class SpectralSort:

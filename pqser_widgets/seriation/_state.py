@@ -28,9 +28,9 @@ from ._notes import (
     on_rounding,
 )
 from ._verdict import Verdict, is_quick, judge
-from .unimodal import _diagnostics
-from .unimodal._model import Model
-from .unimodal._pairs import denied_pairs
+from .methods.unimodal import _diagnostics
+from .methods.unimodal._model import Model
+from .methods.unimodal._pairs import denied_pairs
 
 
 @dataclass(frozen=True, eq=False)

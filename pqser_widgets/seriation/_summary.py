@@ -6,8 +6,8 @@ import html
 
 import numpy as np
 
+from .._text import plural
 from ..kernel._tree import flat
-from ._input import plural
 from ._notes import describe_method
 from ._state import State
 

@@ -11,7 +11,7 @@ from ..kernel._types import Floats, Ints
 from ._analysis import QUICK_UNITS, Analysis
 from ._axes import best_split, leading_axes
 from ._cuts import Cuts, cut
-from .unimodal._model import Model
+from .methods.unimodal._model import Model
 
 _QUICK_ENTRIES = 250_000
 _QUICK_GROUPS = 200

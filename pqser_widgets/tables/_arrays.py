@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._text import Note, in_quotes, listed, refusal
 from . import _limits
 from ._comparisons import nearly_symmetric, with_gaps
 from ._formats import reporting_damage
 from ._labels import tell_apart
 from ._non_finds import remark_on_non_finds
-from ._note import Note, in_quotes, listed, refusal
 from ._options import ReadOptions
 from ._table import Table, dense_if_small
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._text import in_quotes, refusal
 from ._cells import BROKEN, MARK, NUMBER, UNSURE
 from ._grid import Grid
-from ._note import in_quotes, refusal
 from ._options import ReadOptions
 from ._table import matching
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._text import Doubt, Note
 from ._grid import Array, Grid
-from ._note import Doubt, Note
 from ._table import Gap, Table
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
+from .._text import Note
 from ._columns import find_columns
 from ._comparisons import first_unlisted, with_gap_at
 from ._grid import Grid
 from ._long import Roles, only_column, set_aside, unified, without_total_lines
-from ._note import Note
 from ._options import ReadOptions
 from ._table import Table, dense_if_small, positions_left
 from ._values import Values

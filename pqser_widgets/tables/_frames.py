@@ -17,6 +17,7 @@ import pandas as pd
 from scipy import sparse
 
 from .._progress import unobserved
+from .._text import Note, as_note, as_python, in_quotes, listed, refusal
 from ..kernel._types import Matrix
 from ._comparisons import is_triangle
 from ._edges import edge_roles
@@ -26,7 +27,6 @@ from ._identifiers import MOST_LEADING, find_key, without_row_numbers
 from ._labels import label_text
 from ._long import long_roles
 from ._non_finds import NonFinds, as_typed, remark_if_turned, remark_on_non_finds
-from ._note import Note, as_note, as_python, in_quotes, listed, refusal
 from ._options import ReadOptions
 from ._table import remaining
 from ._totals import totals_kept

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._progress import Progress
+from .._text import in_quotes
 from . import _limits
 from ._cells import BLANK, MARK, NUMBER, TEXT, DistinctCells
 from ._labels import as_label
-from ._note import in_quotes
 from ._options import ReadOptions
 
 Array = NDArray[Any]

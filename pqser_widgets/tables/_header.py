@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._text import Note, in_quotes, listed, refusal
 from ._cells import MARK, NUMBER, TEXT
 from ._evidence import (
     EdgeVerdict,
@@ -19,7 +20,6 @@ from ._evidence import (
     shape_of,
 )
 from ._grid import Grid
-from ._note import Note, in_quotes, listed, refusal
 from ._options import ReadOptions
 from ._words import (
     head_a_pair,

@@ -6,6 +6,7 @@ import itertools
 
 import numpy as np
 
+from .._text import Note, in_quotes, listed
 from ._cells import MARK, NUMBER
 from ._columns import given_label_column
 from ._evidence import (
@@ -17,7 +18,6 @@ from ._evidence import (
     settled,
 )
 from ._grid import Grid
-from ._note import Note, in_quotes, listed
 from ._options import ReadOptions
 from ._words import (
     folded,

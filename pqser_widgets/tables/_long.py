@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._text import Doubt, Note, either, in_quotes, listed, refusal
 from . import _limits
 from ._cells import NUMBER
 from ._columns import find_columns, given_label_column
@@ -18,7 +19,6 @@ from ._evidence import counts_up, draw_on_one_set
 from ._grid import Grid
 from ._identifiers import MOST_LEADING
 from ._labels import as_label, is_guarded
-from ._note import Doubt, Note, either, in_quotes, listed, refusal
 from ._options import ReadOptions
 from ._table import Table, positions_left
 from ._values import Values

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from .._text import Advice, Doubt, Note, in_quotes, listed
 from ._evidence import counts_up, follows, fractions_among_counts
 from ._grid import Array
 from ._labels import label_text
-from ._note import Advice, Doubt, Note, in_quotes, listed
 from ._words import (
     describes_types,
     folded,

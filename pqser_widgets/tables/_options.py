@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any
 
+from .._text import Advice, Note
 from ..kernel._validate import as_choice, as_integer
-from ._note import Advice, Note
 
 
 @dataclass

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .._progress import Progress, reporting, stage, unobserved
+from .._text import Note, as_note, refusal
 from ._arrays import read_array
 from ._columns import with_given_labels_joined, without_dropped
 from ._edges import edge_roles, read_edges
@@ -21,7 +22,6 @@ from ._grid import Grid
 from ._header import find_body
 from ._identifiers import with_label_column, without_row_numbers
 from ._long import long_roles, pivot
-from ._note import Note, as_note, refusal
 from ._options import READING_NAMES, ReadOptions
 from ._source import FileContent, PathOrFile, file_content
 from ._table import Table

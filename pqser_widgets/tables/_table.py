@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._text import in_quotes, listed
 from ..kernel._types import Ints, Matrix
 from . import _limits
 from ._labels import label_text, tell_apart
-from ._note import in_quotes, listed
 from ._options import ReadOptions
 from ._words import folded
 

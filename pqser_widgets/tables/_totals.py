@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._text import Note, in_quotes, listed
 from ._grid import Array, Grid
 from ._labels import as_label, is_guarded
-from ._note import Note, in_quotes, listed
 from ._words import may_name_total, names_statistic, names_total, where
 
 _MOST_COMBINED = 8  # dropped rows of which every choice is tried as part of a total

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._text import Doubt, Note, in_quotes, listed, refusal
 from ._cells import MISSING
 from ._columns import without_text_columns
 from ._comparisons import mirrored, nearly_symmetric, squared, with_gaps
@@ -13,7 +14,6 @@ from ._evidence import counts_up, draw_on_one_set, stands_apart
 from ._grid import Array, Grid
 from ._labels import as_label, tell_apart
 from ._non_finds import remark_if_turned, remark_on_non_finds
-from ._note import Doubt, Note, in_quotes, listed, refusal
 from ._options import ReadOptions
 from ._table import Table, positions_left
 from ._totals import find_totals

@@ -10,9 +10,9 @@ from dataclasses import replace
 from typing import Any, Protocol
 
 from .._progress import Progress
+from .._text import Note, in_quotes, listed, refusal
 from ._cells import ShownNumber
 from ._grid import Grid, Row, column_letters
-from ._note import Note, in_quotes, listed, refusal
 from ._options import ReadOptions
 from ._words import folded
 

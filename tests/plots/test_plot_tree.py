@@ -9,7 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import pqser_widgets as pq
-from pqser_widgets.plots._style import shortened
+from pqser_widgets._text import shortened
 
 TREE = pq.pnode([pq.pnode([0, 1, 2]), pq.qnode([3, 4, 5]), pq.mnode([6, 7, 8])])
 

@@ -6,7 +6,7 @@ import pytest
 from scipy import linalg, sparse
 
 import pqser_widgets as pq
-from pqser_widgets.seriation._stability import intervals, redraw_finds, redraw_types
+from pqser_widgets.seriation._bootstrap import intervals, redraw_finds, redraw_types
 
 simulated = pq.datasets.simulated_counts
 

@@ -10,9 +10,9 @@ from scipy.linalg import block_diag
 from seriation.planted import graves, noise, untidy
 
 import pqser_widgets as pq
+from pqser_widgets._text import Doubt
 from pqser_widgets.seriation import _analysis, _significance
 from pqser_widgets.seriation._result import state_of
-from pqser_widgets.tables._note import Doubt
 
 
 def test_a_gradient_gets_the_least_p_value():

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pqser_widgets.tables._note import Doubt
+from pqser_widgets._text import Doubt
 from pqser_widgets.tables._read import read_with_notes
 
 SAMPLES = Path(__file__).parent / "samples"

@@ -6,8 +6,8 @@ import pytest
 from tables.inputs import SAMPLES, TABLE, as_given, cells, file
 
 import pqser_widgets as pq
+from pqser_widgets._text import Note, as_note
 from pqser_widgets.seriation._seriate import as_seriation
-from pqser_widgets.tables._note import Note, as_note
 
 SMALL = "Site,Bowl,Jug/A,1,2/B,3,4/C,5,0"
 TEXTS = [

@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist, squareform
 from tables.inputs import SAMPLES, as_given, cells, doubts, file, read
 
 import pqser_widgets as pq
-from pqser_widgets.tables._note import as_note
+from pqser_widgets._text import as_note
 
 EDGES = [("k7", "b2", 3), ("b2", "x9", 4), ("x9", "m1", 2), ("m1", "c5", 5), ("k7", "x9", 1)]
 

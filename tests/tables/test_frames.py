@@ -13,10 +13,10 @@ from scipy.spatial.distance import pdist, squareform
 from tables.inputs import COUNTS, GRAVES, SAMPLES, TABLE, TYPES, as_given, cells, doubts, file
 
 import pqser_widgets as pq
+from pqser_widgets._text import as_note
 from pqser_widgets.seriation._seriate import rerun
 from pqser_widgets.seriation._source import load
 from pqser_widgets.tables._non_finds import NonFinds
-from pqser_widgets.tables._note import as_note
 
 LONG = TABLE.rename_axis(index="Grave", columns="Type").stack().rename("Count").reset_index()
 LONG = LONG[LONG["Count"] > 0]

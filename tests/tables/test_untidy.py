@@ -8,8 +8,8 @@ import pytest
 from tables.inputs import TABLE, as_given, cells, doubts, read
 
 import pqser_widgets as pq
+from pqser_widgets._text import as_note
 from pqser_widgets.seriation._source import load
-from pqser_widgets.tables._note import as_note
 
 
 def sherds(seed=0, n=30):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ..._text import Doubt
 from ...seriation._result import Seriation, state_of
-from ...tables._note import Doubt
 
 #: They show the spectral sort whatever the result's method.
 OTHER_METHODS = {"ca": "correspondence analysis", "unimodal": "the unimodal model"}

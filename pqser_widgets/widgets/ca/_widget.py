@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import traitlets
 
+from ..._text import shortened
 from ...plots._ca import as_axes, ca_figure, ca_of
 from ...plots._phase_runs import phase_numbers
 from ...plots._publish import Drawing
-from ...plots._style import ink_on, phase_colors, shortened
+from ...plots._style import ink_on, phase_colors
 from ...seriation._coordinates import Coordinates
 from ...seriation._phases import Phases
 from ...seriation._result import Seriation

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._text import shortened
 from ...kernel._types import Floats, Ints, Matrix
-from ...plots._style import shortened
 from ...seriation._similarity import entries, is_binary
 
 _LISTED = 60

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..._text import Doubt
 from ...kernel._tree import flat
 from ...plots._tree_phases import CAVEAT, TreePhases
 from ...seriation._result import Seriation, state_of
-from ...tables._note import Doubt
 
 _SHORT_CAVEAT = "A phase is a limit of resolution, and holds only if the main gradient is time."
 

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..._text import shortened
 from ...kernel._nodes import LEAF
 from ...kernel._tree import PQTree, as_tree, flat
 from ...kernel._types import Ints
 from ...plots import _tree_options as options
-from ...plots._style import ink_on, phase_colors, shortened
+from ...plots._style import ink_on, phase_colors
 from ...plots._tree_phases import CAVEAT, TreePhases
 
 if TYPE_CHECKING:

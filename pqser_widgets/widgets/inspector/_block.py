@@ -8,14 +8,13 @@ import numpy as np
 from scipy import sparse
 
 from ..._progress import reporting
+from ..._text import plural, shortened
 from ...eigenspace._space import Eigenspace
 from ...engine._criteria import reordered
 from ...kernel._nodes import LEAF, M, P
 from ...kernel._tree import flat
 from ...kernel._types import Ints
 from ...kernel._validate import as_integer
-from ...plots._style import shortened
-from ...seriation._input import plural
 from ...seriation._result import Seriation, state_of
 from ...seriation._seriate import rerun
 from .._shared._caveats import OTHER_METHODS

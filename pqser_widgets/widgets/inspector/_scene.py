@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._text import shortened
 from ...kernel._types import Ints, Matrix
-from ...plots._style import shortened
 from .._shared._thumbnail import Thumbnails
 
 NAMED_ROWS = 24  #: the most units that are named beside the matrix

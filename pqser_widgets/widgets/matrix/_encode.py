@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..._text import shortened
 from ...kernel._types import Floats
 from ...plots._matrix_data import BINS, OrderedMatrix, Window, most_conflicts
 from ...plots._phase_runs import phase_numbers
-from ...plots._style import ink_on, phase_colors, shortened
+from ...plots._style import ink_on, phase_colors
 from ...seriation._result import state_of
 from ._state import MatrixState
 

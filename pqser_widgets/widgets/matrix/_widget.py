@@ -10,13 +10,13 @@ import traitlets
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from ..._text import plural
 from ...kernel._types import Ints
 from ...kernel._validate import as_choice, as_integer
 from ...plots._arguments import as_result
 from ...plots._matrix import roomy_figure
 from ...plots._matrix_data import OrderedMatrix, Window, as_units
 from ...plots._matrix_preview import preview
-from ...seriation._input import plural
 from ...seriation._phases import Phases
 from ...seriation._seriate import OPTION_NAMES
 from .._shared._assets import Assets

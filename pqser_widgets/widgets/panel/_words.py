@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._text import plural, shortened
 from ...engine._record import Remark
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
-from ...plots._style import shortened
-from ...seriation._input import plural
 from ...seriation._notes import describe_method
 from ...seriation._result import Seriation, state_of
 from .._shared._caveats import OTHER_METHODS

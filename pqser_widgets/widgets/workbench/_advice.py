@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ...seriation._input import plural
-from ...tables._note import Advice, Note, as_note, listed
+from ..._text import Advice, Note, as_note, listed, plural
 from ._actions import Action, pointing, setting
 from ._choices import Choices
 from ._form import Field

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._text import plural
 from ...engine._groups import inverse
 from ...kernel._types import Ints
-from ...seriation._input import plural
 from ...seriation._phases import Phases
 from ._choices import Choices
 from ._direction import runs_against

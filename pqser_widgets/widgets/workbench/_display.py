@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..._text import Doubt, plural, shortened
 from ...engine._groups import inverse
 from ...plots._phase_runs import phase_numbers
-from ...plots._style import shortened
-from ...seriation._input import plural
 from ...seriation._result import state_of
 from ...tables._labels import label_text
-from ...tables._note import Doubt
 from ._actions import Action, sending
 from ._advice import without_advice, worded
 from ._code import code_of

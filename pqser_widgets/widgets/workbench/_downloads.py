@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ... import __version__
+from ..._text import shortened
 from ...kernel._validate import as_choice
-from ...plots._style import shortened
 from ...seriation._notes import describe_method
 from ...seriation._result import Seriation, state_of
 from ...tables._formats import SUFFIXES

@@ -6,7 +6,7 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...plots._style import shortened
+from ..._text import shortened
 from ...seriation._analysis import Options
 from ...seriation._result import Seriation, state_of
 from ...tables._labels import label_text

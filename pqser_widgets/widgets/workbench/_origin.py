@@ -13,11 +13,11 @@ import pandas as pd
 from IPython.core.getipython import get_ipython
 
 from ... import datasets
+from ..._text import as_python
 from ...kernel._testmatr import testmatr
 from ...seriation._result import Seriation, state_of
 from ...seriation._source import Source, load
 from ...tables._frames import from_arrow
-from ...tables._note import as_python
 from ...tables._options import ReadOptions
 from ...tables._read import Outline
 from ...tables._source import FileContent, file_content, is_file

@@ -9,13 +9,13 @@ from functools import cached_property
 
 import pandas as pd
 
+from ..._text import in_quotes
 from ...kernel._types import Bools, Ints
 from ...seriation._constraints import broken, rows_of_pairs
 from ...seriation._phases import Phases
 from ...seriation._result import Seriation, state_of
 from ...seriation._seriate import seriate
 from ...tables._labels import label_text
-from ...tables._note import in_quotes
 from .._shared._job import Announce
 from ._assessment import Assessment, assess
 from ._choices import Choices

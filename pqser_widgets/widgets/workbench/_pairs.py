@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ..._text import in_quotes, listed
 from ...seriation._constraints import as_pairs, rows_of_pairs
 from ...tables._labels import label_text
-from ...tables._note import in_quotes, listed
 from ...tables._read import load_grid
 from ...tables._source import FileContent
 

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ..._text import Doubt, Note
 from ...seriation._source import Source
 from ...tables._limits import MAX_ROWS, check_limit
 from ...tables._non_finds import NonFinds
-from ...tables._note import Doubt, Note
 from ...tables._source import FileContent
 from ...tables._table import sparse_frame
 from ._origin import Origin, own_copy

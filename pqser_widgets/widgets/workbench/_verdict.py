@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._text import Doubt, in_quotes, plural, shortened
 from ...engine._groups import inverse
 from ...kernel._types import Ints
-from ...plots._style import shortened
 from ...seriation._cuts import LEVEL
-from ...seriation._input import plural
 from ...seriation._phases import CAUTION, cuts_of
 from ...seriation._result import state_of
 from ...tables._labels import label_text
-from ...tables._note import Doubt, in_quotes
 from ._actions import Action, pointing, sending, setting
 from ._choices import ends
 from ._outcome import Outcome

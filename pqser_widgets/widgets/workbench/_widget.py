@@ -8,7 +8,7 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
 
-from ...seriation._input import plural
+from ..._text import plural
 from ...seriation._seriate import OPTION_NAMES
 from .._shared._base import BoxWidget, refuse_unknown, reporting
 from .._shared._job import unannounced

@@ -5,7 +5,7 @@ from tables.inputs import SAMPLES
 from widgets.panel.test_panel import shown
 
 import pqser_widgets as pq
-from pqser_widgets.tables._note import as_note
+from pqser_widgets._text import as_note
 
 
 @pytest.fixture(params=[pq.TolerancePanel, pq.FiedlerInspector])

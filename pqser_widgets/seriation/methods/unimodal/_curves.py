@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel._types import Floats, Ints
+from ....kernel._types import Floats, Ints
 
 _FLOORS = (0.003, 0.03, 0.2)  # the share of a type's finds that turn up at any time, as heirlooms
 _NARROWEST = 1.2  # in cells

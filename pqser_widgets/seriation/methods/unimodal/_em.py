@@ -18,9 +18,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import rankdata
 
-from ..._progress import still_working
-from ...engine._chunks import chunks
-from ...kernel._types import Floats, Ints, Matrix
+from ...._progress import still_working
+from ....engine._chunks import chunks
+from ....kernel._types import Floats, Ints, Matrix
 from ._curves import Curves, cell_times
 
 _NEGLIGIBLE = -30.0  # a log-probability; products of lower ones would be slow subnormal numbers

@@ -8,7 +8,7 @@ import pickle
 import pytest
 
 import pqser_widgets as pq
-from pqser_widgets.tables._note import Doubt, Note, as_note, refusal
+from pqser_widgets._text import Doubt, Note, as_note, refusal
 from pqser_widgets.tables._read import read_with_notes
 
 AWKWARD = ["Depth\n(cm)", 'Depth "A"', "Depth \\ top", "Depth 'n' \"m\"", "{Depth}", "Depth " * 20]

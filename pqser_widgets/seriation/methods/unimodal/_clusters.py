@@ -10,11 +10,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._progress import unobserved
-from ...kernel._types import Floats, Ints, Matrix
-from .._axes import best_split, leading_axes, without_empty_columns
-from .._significance import is_significant
-from .._similarity import divide_rows
+from ...._progress import unobserved
+from ....kernel._types import Floats, Ints, Matrix
+from ..._axes import best_split, leading_axes, without_empty_columns
+from ..._significance import is_significant
+from ..._similarity import divide_rows
 from ._em import share_in_order
 
 _FEW = 8  # units, among which the test against chance finds nothing

@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...engine._groups import group_by, inverse, sizes_of, split
-from ...kernel._nodes import LEAF, Nodes, P, Q, in_preorder
-from ...kernel._tree import PQTree, flat, tree_of
-from ...kernel._types import Ints
-from .._constraints import broken, find_cycle, obeying
+from ....engine._groups import group_by, inverse, sizes_of, split
+from ....kernel._nodes import LEAF, Nodes, P, Q, in_preorder
+from ....kernel._tree import PQTree, flat, tree_of
+from ....kernel._types import Ints
+from ..._constraints import broken, find_cycle, obeying
 from ._model import Model
 
 #: A tree, each unit's group in it, and the similarity between groups.

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...kernel._types import Floats, Matrix
-from .._similarity import divide_rows
+from ....kernel._types import Floats, Matrix
+from ..._similarity import divide_rows
 from ._curves import Curves
 from ._em import Estimate, Stratigraphy, Types, blur, step
 

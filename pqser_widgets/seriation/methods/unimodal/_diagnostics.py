@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ..._progress import Progress
-from ...engine._groups import inverse
-from ...engine._threads import one_thread
-from ...kernel._types import Floats, Ints
-from ...kernel._validate import row_of_entries
-from .._similarity import divide_rows
+from ...._progress import Progress
+from ....engine._groups import inverse
+from ....engine._threads import one_thread
+from ....kernel._types import Floats, Ints
+from ....kernel._validate import row_of_entries
+from ..._similarity import divide_rows
 from ._em import rank_shares
 from ._model import Group, Model
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._progress import Progress, stage
-from ...kernel._types import Floats, Ints, Matrix
-from .._axes import type_means
+from ...._progress import Progress, stage
+from ....kernel._types import Floats, Ints, Matrix
+from ..._axes import type_means
 from ._curves import curves_on
 from ._em import (
     Estimate,

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...engine._groups import inverse
-from ...kernel._types import Floats, Ints
-from .._constraints import obeying
+from ....engine._groups import inverse
+from ....kernel._types import Floats, Ints
+from ..._constraints import obeying
 from ._em import log_support
 from ._model import Model, OrderedGroup
 

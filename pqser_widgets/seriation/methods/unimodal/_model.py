@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._progress import Progress, stage
-from ...engine._groups import group_by, members
-from ...engine._threads import one_thread
-from ...kernel._types import Floats, Ints, Matrix
-from .._axes import connected_groups, without_empty_columns
-from .._constraints import pairs_within
+from ...._progress import Progress, stage
+from ....engine._groups import group_by, members
+from ....engine._threads import one_thread
+from ....kernel._types import Floats, Ints, Matrix
+from ..._axes import connected_groups, without_empty_columns
+from ..._constraints import pairs_within
 from ._canonical import Canonical
 from ._clusters import unordered_clusters
 from ._em import rank_shares, share_in_order

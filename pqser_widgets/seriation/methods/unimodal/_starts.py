@@ -12,9 +12,9 @@ from scipy.sparse import csgraph
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from ...kernel._types import Bools, Floats, Ints, Matrix
-from ...kernel._validate import row_of_entries
-from .._axes import (
+from ....kernel._types import Bools, Floats, Ints, Matrix
+from ....kernel._validate import row_of_entries
+from ..._axes import (
     Axes,
     best_split,
     connected_groups,
@@ -22,7 +22,7 @@ from .._axes import (
     type_means,
     without_empty_columns,
 )
-from .._similarity import divide_rows
+from ..._similarity import divide_rows
 from ._curves import cell_times
 from ._em import rank_shares, softmax
 

@@ -1,4 +1,4 @@
-"""Notes and error messages that carry their advice as data.
+"""Words for the user: notes and errors that carry their advice as data, and names in a sentence.
 
 A note is a string, so it prints, compares and is stored like one. It is built from pieces of text
 and dictionaries of options, and keeps those pieces, so that a widget can offer each piece of
@@ -7,6 +7,7 @@ advice as a button without reading the sentence.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -14,6 +15,8 @@ from typing import Any, TypeVar
 Advice = dict[str, Any]
 
 _Note = TypeVar("_Note", bound="Note")
+# XML cannot hold these, and half of a surrogate pair cannot even be encoded.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class Note(str):
@@ -99,8 +102,24 @@ def in_quotes(name: object) -> str:
     return f'"{text if len(text) <= 60 else text[:59] + "…"}"'
 
 
-def listed(names: Iterable[object], most: int = 5) -> str:
-    """Names for a message: ``"a", "b" and 3 more``."""
+def shortened(label: object, limit: int) -> str:
+    """``label`` on one line of at most ``limit`` characters.
+
+    The middle goes, because names such as "Cemetery A, grave 17" differ at either end.
+    """
+    text = _UNPRINTABLE.sub("\ufffd", " ".join(str(label).split()))
+    if len(text) <= limit:
+        return text
+    tail = (limit - 1) // 2
+    return f"{text[: limit - 1 - tail]}…{text[len(text) - tail :]}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[Any], most: int = 5, write: Callable[[Any], str] = in_quotes) -> str:
+    """Names for a message, each as ``write`` has it: ``"a", "b" and 3 more``."""
     items = list(names)
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(in_quotes, items[:most])) + more
+    return ", ".join(map(write, items[:most])) + more

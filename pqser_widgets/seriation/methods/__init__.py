@@ -1,0 +1,1 @@
+"""The ways to find an order: a record and a module or folder for each."""
