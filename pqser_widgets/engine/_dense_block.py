@@ -30,47 +30,57 @@ class DenseBlock(Blocks):
     """
 
     def __init__(
-        self, layout: Layout, source: Floats, index: Ints, floor: Floats, cut: float = -np.inf
+        self,
+        layout: Layout,
+        source: Floats,
+        index: Ints,
+        floor: Floats,
+        cut: float = -np.inf,
+        *,
+        cache: Floats | None = None,
+        linkage: Linkage | None = None,
+        peels: int = 0,
     ) -> None:
         super().__init__(layout, floor)
         self._source, self._index = source, index
         self._cut = cut  # entries up to this count as the floor
-        self._cache: Floats | None = None
-        self._linkage: Linkage | None = None
-        self._peels = 0
+        self._cache, self._linkage = cache, linkage
+        self._peels = peels  # how many splits in a row have left most of the block together
 
     @property
     def _values(self) -> Floats:
         if self._cache is None:
-            self._cache = self._lowered(reordered(self._source, self._index))
+            self._cache = self._lowered(reordered(self._source, self._index), self._cut)
             np.fill_diagonal(self._cache, np.inf)
         return self._cache
 
-    def _lowered(self, entries: Floats) -> Floats:
-        if self._cut > -np.inf:
-            np.putmask(entries, entries <= self._cut, self.floor[0])
+    def _lowered(self, entries: Floats, cut: float) -> Floats:
+        if cut > -np.inf:
+            np.putmask(entries, entries <= cut, self.floor[0])
         return entries
 
     def _rows(self, rows: Ints) -> Floats:
         """A copy of some rows, for which the whole array is not made."""
         if self._cache is not None:
             return self._cache.take(rows, axis=0)
-        values = self._lowered(self._source[np.ix_(self._index[rows], self._index)])
+        values = self._lowered(self._source[np.ix_(self._index[rows], self._index)], self._cut)
         values[np.arange(len(rows)), rows] = np.inf
         return values
 
-    def _successor(self, floor: Floats) -> DenseBlock:
-        block = DenseBlock(self, self._source, self._index, floor, self._cut)
-        block._cache, self._cache = self._cache, None
-        block._linkage, block._peels = self._linkage, self._peels
+    def _successor(self, floor: Floats, cut: float, linkage: Linkage | None) -> DenseBlock:
+        """The block that takes over this one's array."""
+        cache, self._cache = self._cache, None
         vars(self).pop("_linked", None)
-        return block
+        source, index, peels = self._source, self._index, self._peels
+        return DenseBlock(
+            self, source, index, floor, cut, cache=cache, linkage=linkage, peels=peels
+        )
 
     def translated(self) -> Blocks:
         if self._linkage is None and self._peels >= _MOST_PEELS:
             self._linkage = Linkage.of(self._values)
         least = self._linkage.least() if self._linkage else self._values.min()
-        return self._successor(np.array([least]))
+        return self._successor(np.array([least]), self._cut, self._linkage)
 
     def _greatest(self) -> Floats:
         if self._linkage:
@@ -107,11 +117,10 @@ class DenseBlock(Blocks):
         return np.array([np.count_nonzero(self._values > level[0]) < self._link_count])
 
     def without_links_up_to(self, level: Floats) -> Blocks:
-        block: DenseBlock = self._successor(self.floor)
-        block._cut, block._linkage = max(self._cut, float(level[0])), None
-        if block._cache is not None:
-            block._lowered(block._cache)
-        return block
+        cut = max(self._cut, float(level[0]))
+        if self._cache is not None:
+            self._lowered(self._cache, cut)
+        return self._successor(self.floor, cut, None)
 
     def is_symmetric(self) -> bool:
         return is_symmetric(self._values)
@@ -185,11 +194,12 @@ class DenseBlock(Blocks):
             batches.append(self._as_sparse(group, small, components))
         for start in np.flatnonzero(keep & ~small):
             order, layout, _ = self.parts(group, np.arange(len(group)) == start)
-            block = DenseBlock(layout, self._source, self._index[order], self.floor, self._cut)
-            if components:
-                block._linkage = self._linkage.within(order) if self._linkage else None
-                block._peels = self._peels + 1 if 4 * len(order) > 3 * len(group) else 0
-            batches.append(block)
+            linkage = self._linkage.within(order) if components and self._linkage else None
+            peels = self._peels + 1 if components and 4 * len(order) > 3 * len(group) else 0
+            rows = self._source, self._index[order]
+            batches.append(
+                DenseBlock(layout, *rows, self.floor, self._cut, linkage=linkage, peels=peels)
+            )
         return batches
 
     def work(self) -> Ints:

@@ -68,7 +68,7 @@ def lies_above(operator: Operator, null: Floats, level: float, budget: Budget) -
     return False
 
 
-class _Step(NamedTuple):
+class _LanczosStep(NamedTuple):
     """A Lanczos vector, and its row of the tridiagonal matrix."""
 
     vector: Floats
@@ -104,7 +104,9 @@ def _lanczos(
     return total
 
 
-def _steps(operator: Operator, start: Floats, null: Floats, careful_steps: int) -> Iterator[_Step]:
+def _steps(
+    operator: Operator, start: Floats, null: Floats, careful_steps: int
+) -> Iterator[_LanczosStep]:
     """The three-term recurrence. A careful step is made orthogonal to all before it as well."""
     vector, previous, onward = start, start, 0.0
     known, earlier = list(null), list[Floats]()
@@ -119,7 +121,7 @@ def _steps(operator: Operator, start: Floats, null: Floats, careful_steps: int) 
         onward = math.sqrt(blas.ddot(image, image))
         if not math.isfinite(onward):
             raise NotConverged
-        yield _Step(vector, diagonal, onward)
+        yield _LanczosStep(vector, diagonal, onward)
         if not onward:
             raise NotConverged
         previous, vector = vector, blas.dscal(1 / onward, image)
