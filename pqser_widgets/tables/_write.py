@@ -5,13 +5,17 @@ Exports are a stored format: every later release must read what this one wrote.
 
 from __future__ import annotations
 
+import codecs
+import errno
 import io
 import itertools
 import math
 import os
 import re
+import stat
+import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import IO, Any
@@ -20,6 +24,7 @@ import pandas as pd
 from scipy import sparse
 
 from .._progress import Progress, reporting
+from .._text import in_quotes
 from ..kernel._validate import as_matrix
 from ._grid import column_letters
 from ._labels import guarded, label_text, needs_guard
@@ -35,10 +40,16 @@ _UNWRITABLE = re.compile(r"[\x00\ud800-\udfff]")
 
 
 def write_csv(frame: pd.DataFrame, target: PathOrFile) -> None:
-    """Write UTF-8 with the byte-order mark that Excel needs, labels quoted and numbers bare."""
+    """Write UTF-8 with the byte-order mark that Excel needs, labels quoted and numbers bare.
+
+    A file that is open for text keeps its own encoding.
+    """
+    is_text = isinstance(target, io.TextIOBase) or hasattr(target, "encoding")
 
     def cell(label: str) -> str:
         _check_label(label, text := guarded(label))
+        if is_text:
+            _check_encodable(label, target)
         return '"' + text.replace('"', '""') + '"'
 
     _check_suffix(target, (".xlsx", ".xls"), "to_excel")
@@ -46,11 +57,11 @@ def write_csv(frame: pd.DataFrame, target: PathOrFile) -> None:
     lines = [",".join([cell(corner) if corner else '""', *map(cell, columns)])]
     with reporting("Writing") as progress:
         lines += [",".join([cell(label), *numbers]) for label, numbers in rows(progress)]
-    text = "\ufeff" + "\r\n".join(lines) + "\r\n"
-    if isinstance(target, io.TextIOBase):
-        target.write(text)
+    text = "\r\n".join(lines) + "\r\n"
+    if is_text:
+        _write_text(text, target)
     else:
-        _save(text.encode("utf-8"), target)
+        _save(text.encode("utf-8-sig"), target)
 
 
 def write_excel(frame: pd.DataFrame, target: str | os.PathLike[str] | IO[bytes]) -> None:
@@ -182,14 +193,115 @@ def _check_suffix(target: object, wrong: tuple[str, ...], way_out: str) -> None:
         )
 
 
+def _check_encodable(label: str, file: Any) -> None:
+    try:
+        label.encode(file.encoding or "utf-8", file.errors or "strict")
+    except UnicodeEncodeError:
+        raise ValueError(
+            f"the label {in_quotes(label)} has letters that the file's encoding, {file.encoding}, "
+            'lacks; give the path instead, or open the file with encoding="utf-8"'
+        ) from None
+
+
+def _write_text(text: str, file: Any) -> None:
+    """Write to an open text file, with one byte-order mark at most and the line ends as given."""
+    encoding = file.encoding or "utf-8"
+    writes_own_mark = bool("".encode(encoding))
+    if not writes_own_mark and "\ufeff".encode(encoding, "ignore"):
+        text = "\ufeff" + text
+    if not hasattr(file, "buffer"):
+        file.write(text)
+        return
+    # On Windows the text layer would turn each \r\n into \r\r\n, so the bytes go beneath it.
+    file.write("")  # makes it write its own mark, if it has one and is at the start
+    file.flush()
+    encoder = codecs.getincrementalencoder(encoding)(file.errors or "strict")
+    encoder.encode("")  # passes over that mark
+    file.buffer.write(encoder.encode(text, final=True))
+
+
 def _save(content: bytes, target: Any) -> None:
-    """Write in one go, so that a table that is refused leaves an earlier file as it was."""
     if isinstance(target, str | os.PathLike):
-        path = Path(os.path.expanduser(target))
-        if not path.parent.is_dir():
-            raise FileNotFoundError(f'there is no folder "{path.absolute().parent}" to write in')
-        path.write_bytes(content)
+        write_file(content, target)
     elif hasattr(target, "write"):
         target.write(content)
     else:
         raise TypeError(f"expected a path or an open file, got {type(target).__name__}")
+
+
+def write_file(content: bytes, target: str | os.PathLike[str]) -> None:
+    """Write all of ``content``, or raise an `OSError` and leave an earlier file as it was.
+
+    A read-only file is refused. An earlier file keeps its permissions, and links to it still hold.
+    """
+    given = Path(os.path.expanduser(target))
+    if given.is_dir():
+        raise IsADirectoryError(f'"{given}" is a folder; give the name of a file')
+    if given.exists() and not given.is_file():  # a pipe or a device, which must not be replaced
+        given.write_bytes(content)
+        return
+    path = Path(os.path.realpath(given))
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f'there is no folder "{path.parent}" to write in')
+    earlier = path.stat() if path.exists() else None
+    # The mode is asked too, because the system lets root write anything.
+    if earlier and not (earlier.st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise PermissionError(
+            f'"{given.name}" is read-only, so it has not been overwritten; give another name'
+        )
+    try:
+        if earlier is None:
+            _replace(path, content, None)
+        elif earlier.st_nlink > 1 or not _replaced_if_allowed(path, content, earlier):
+            _overwrite(path, content)
+    except OSError as error:
+        kept = " The earlier file is as it was." if earlier else ""
+        message = f'"{given.name}" could not be written: {error.strerror or error}.{kept}'
+        raise OSError(error.errno, message) from error
+
+
+def _replaced_if_allowed(path: Path, content: bytes, earlier: os.stat_result) -> bool:
+    """False if the folder is closed to us, or the file is mounted by itself, as Docker does."""
+    try:
+        _replace(path, content, earlier)
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY):
+            raise
+        return False
+    return True
+
+
+def _replace(path: Path, content: bytes, earlier: os.stat_result | None) -> None:
+    """Write beside ``path`` and then rename, which either happens wholly or not at all."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("xb") as file:
+            if earlier:  # before the content, which may be private
+                with suppress(OSError, AttributeError):  # not ours to give, or on Windows
+                    os.chown(draft, earlier.st_uid, earlier.st_gid)
+                with suppress(OSError):  # a memory stick has no permissions
+                    draft.chmod(stat.S_IMODE(earlier.st_mode))
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())  # some disks say only now that they are full
+        os.replace(draft, path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _overwrite(path: Path, content: bytes) -> None:
+    """Write into the file itself. It is cut only at the end, so its old bytes always fit again."""
+
+    def put(data: bytes) -> None:
+        with path.open("r+b") as file:
+            file.write(data)
+            file.truncate()
+            os.fsync(file.fileno())
+
+    before = path.read_bytes()
+    try:
+        put(content)
+    except BaseException:  # an interrupt too
+        put(before)
+        raise

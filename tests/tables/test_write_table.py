@@ -1,8 +1,12 @@
 """Exports: safe in a spreadsheet, exact on the way back, and readable by every later release."""
 
 import csv
+import errno
 import io
+import os
 import random
+import tempfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +15,7 @@ import pandas as pd
 import pytest
 
 from pqser_widgets.tables._read import read_with_notes
-from pqser_widgets.tables._write import write_csv, write_excel, write_sheets
+from pqser_widgets.tables._write import write_csv, write_excel, write_file, write_sheets
 
 STORED = Path(__file__).parent.parent / "stored"
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", "\r=1"]
@@ -100,6 +104,91 @@ def test_sparse_and_boolean_tables(write):
 def test_csv_to_a_text_file():
     write_csv(sample(), file := io.StringIO(newline=""))
     assert_same(read_with_notes(file)[0], sample())
+
+
+@pytest.mark.parametrize("newline", [None, "", "\r\n"], ids=["default", "untranslated", "Windows"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+def test_csv_to_an_open_file_has_one_mark_and_single_line_ends(encoding, newline, tmp_path):
+    with open(path := tmp_path / "out.csv", "w", encoding=encoding, newline=newline) as file:
+        write_csv(sample(), file)
+    released = (STORED / "table-1.csv").read_bytes().decode("utf-8")
+    assert path.read_bytes() == released.encode("utf-16-le" if "16" in encoding else "utf-8")
+
+
+def test_csv_to_an_open_file_keeps_its_encoding_and_what_else_it_holds(tmp_path):
+    frame = pd.DataFrame([[1, 0], [2, 3]], ["Åby", "Süd"], ["Jug", "Pin"])
+    with tempfile.NamedTemporaryFile(
+        "w", encoding="cp1252", newline="\r\n", dir=tmp_path, delete=False
+    ) as file:
+        file.write("Gräber\n")
+        write_csv(frame, file)
+        with pytest.raises(ValueError, match=r'"Łódź" has letters .* cp1252'):
+            write_csv(frame.set_axis(["Åby", "Łódź"]), file)
+        file.write("End\n")
+    expected = 'Gräber\r\n"","Jug","Pin"\r\n"Åby",1,0\r\n"Süd",2,3\r\nEnd\r\n'
+    assert Path(file.name).read_bytes() == expected.encode("cp1252")
+
+
+@contextmanager
+def room_for(size):
+    """A disk on which no file can grow past ``size`` bytes."""
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+@both
+@pytest.mark.parametrize("names", [["out"], ["out", "second name"]], ids=["replaced", "in place"])
+def test_a_full_disk_leaves_the_earlier_file(write, names, tmp_path):
+    (path := tmp_path / "out").write_text("earlier")
+    for name in names[1:]:
+        os.link(path, tmp_path / name)
+    size = len(exported(write, sample()).getvalue())
+    with pytest.raises(OSError, match="earlier file is as it was") as caught, room_for(size - 50):
+        write(sample(), path)
+    assert caught.value.errno == errno.EFBIG
+    assert {x.name: x.read_text() for x in tmp_path.iterdir()} == dict.fromkeys(names, "earlier")
+    write(sample(), path)
+    assert_same(read_with_notes(tmp_path / names[-1])[0], sample())
+
+
+def test_a_read_only_file_and_a_folder_are_refused(tmp_path):
+    (path := tmp_path / "out").write_text("earlier")
+    path.chmod(0o444)
+    with pytest.raises(PermissionError, match='"out" is read-only'):
+        write_file(b"later", path)
+    assert path.read_text() == "earlier"
+    with pytest.raises(IsADirectoryError, match="is a folder"):
+        write_file(b"later", tmp_path)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs symbolic links and pipes")
+def test_links_permissions_and_pipes_stay(tmp_path):
+    (path := tmp_path / "out").write_text("earlier")
+    path.chmod(0o640)
+    (link := tmp_path / "link").symlink_to(path)
+    write_file(b"later", link)
+    assert link.is_symlink()
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("later", 0o640)
+
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        write_file(b"later", pipe)
+        assert reader.read() == b"later"
+
+
+def test_a_file_that_cannot_be_replaced_is_written_in_place(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.EBUSY, "Device or resource busy")
+
+    monkeypatch.setattr(os, "replace", refuse)
+    (path := tmp_path / "out").write_text("earlier and longer")
+    write_file(b"later", path)
+    assert [x.read_text() for x in tmp_path.iterdir()] == ["later"]
 
 
 @both
