@@ -16,7 +16,7 @@ from ..kernel._validate import (
     off_diagonal_range,
     symmetrised,
 )
-from ..tables._comparisons import is_triangle
+from ..tables._interface import is_triangle
 from ._similarity import entries
 from ._source import Source, frozen
 

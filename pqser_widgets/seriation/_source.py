@@ -14,14 +14,23 @@ from scipy import sparse
 from .._text import Doubt, Note, as_note, in_quotes, refusal
 from ..kernel._types import Ints, Matrix
 from ..kernel._validate import Labelled, as_matrix, check_dense_size, is_symmetric
-from ..tables._comparisons import first_unlisted
-from ..tables._frames import FrameChecks, explain_refusal, from_arrow
-from ..tables._labels import label_text
-from ..tables._non_finds import NonFinds
-from ..tables._options import ReadOptions
-from ..tables._read import Outline, read_file
-from ..tables._source import FileContent, file_content, is_file
-from ..tables._table import Gap, remaining, sparse_frame
+from ..tables._interface import (
+    FileContent,
+    FrameChecks,
+    Gap,
+    NonFinds,
+    Outline,
+    ReadOptions,
+    explain_refusal,
+    file_content,
+    first_unlisted,
+    from_arrow,
+    is_file,
+    label_text,
+    read_file,
+    remaining,
+    sparse_frame,
+)
 from ._similarity import entries
 
 #: The options of `read_table` that work for any table.

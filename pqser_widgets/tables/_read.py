@@ -13,22 +13,23 @@ import pandas as pd
 
 from .._progress import Progress, reporting, stage, unobserved
 from .._text import Note, as_note, refusal
-from ._arrays import read_array
-from ._columns import with_given_labels_joined, without_dropped
-from ._edges import edge_roles, read_edges
-from ._encoding import decoded
-from ._formats import binary_format, text_format
 from ._grid import Grid
-from ._header import find_body
-from ._identifiers import with_label_column, without_row_numbers
-from ._long import long_roles, pivot
 from ._options import READING_NAMES, ReadOptions
 from ._source import FileContent, PathOrFile, file_content
 from ._table import Table
-from ._text import text_grid
-from ._wide import read_wide
 from ._words import folded
-from ._workbook import workbook_grid
+from .formats._arrays import read_array
+from .formats._delimited import text_grid
+from .formats._detection import binary_format, text_format
+from .formats._encoding import decoded
+from .formats._workbook import workbook_grid
+from .guessing._columns import with_given_labels_joined, without_dropped
+from .guessing._edges import edge_roles, read_edges
+from .guessing._header import find_body
+from .guessing._identifiers import with_label_column, without_row_numbers
+from .guessing._long import long_roles, pivot
+from .guessing._matrices import examined_matrix
+from .guessing._wide import read_wide
 
 _Names = str | int | Iterable[str | int]
 
@@ -178,7 +179,7 @@ def _read(
 ) -> Table:
     loaded = _load(file, options, notes, outline, stage(progress, 0, 0.8))
     if isinstance(loaded, Table):
-        return loaded
+        return examined_matrix(loaded, options, notes)
     grid = find_body(loaded, options, notes)
     filled = np.asarray(grid.filled.any(axis=0))
     names = (grid.name(j) for j in range(grid.width) if filled[j] or grid.heading(j))

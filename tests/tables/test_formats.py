@@ -19,7 +19,7 @@ from tables.inputs import COUNTS, GRAVES, SAMPLES, TABLE, TYPES, cells, read
 
 import pqser_widgets as pq
 from pqser_widgets.tables import _limits
-from pqser_widgets.tables._formats import SUFFIXES
+from pqser_widgets.tables._interface import SUFFIXES
 
 ROWS = [["Grave", *TYPES], *([grave, *row] for grave, row in zip(GRAVES, COUNTS, strict=True))]
 FAILED, SHORT_FAILED = object(), object()

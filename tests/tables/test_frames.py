@@ -16,7 +16,7 @@ import pqser_widgets as pq
 from pqser_widgets._text import as_note
 from pqser_widgets.seriation._seriate import rerun
 from pqser_widgets.seriation._source import load
-from pqser_widgets.tables._non_finds import NonFinds
+from pqser_widgets.tables._interface import NonFinds
 
 LONG = TABLE.rename_axis(index="Grave", columns="Type").stack().rename("Count").reset_index()
 LONG = LONG[LONG["Count"] > 0]

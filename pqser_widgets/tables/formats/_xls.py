@@ -9,10 +9,10 @@ from typing import Any
 
 import xlrd
 
-from .._progress import Progress
-from . import _limits
-from ._cells import padded
-from ._formats import WITH_PASSWORD, reporting_damage
+from ..._progress import Progress
+from .. import _limits
+from .._cells import padded
+from ._detection import WITH_PASSWORD, reporting_damage
 
 _UNREAD_STREAMS = {
     "EncryptedPackage": WITH_PASSWORD,

@@ -7,8 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._text import Note, in_quotes, listed, refusal
-from ._cells import MARK, NUMBER, TEXT
+from ..._text import Note, in_quotes, listed, refusal
+from .._cells import MARK, NUMBER, TEXT
+from .._grid import Grid
+from .._options import ReadOptions
+from .._words import (
+    head_a_pair,
+    heads_counts,
+    heads_labels,
+    heads_units,
+    names_identifier,
+    names_total,
+)
 from ._evidence import (
     EdgeVerdict,
     counts_up,
@@ -18,16 +28,6 @@ from ._evidence import (
     rises,
     settled,
     shape_of,
-)
-from ._grid import Grid
-from ._options import ReadOptions
-from ._words import (
-    head_a_pair,
-    heads_counts,
-    heads_labels,
-    heads_units,
-    names_identifier,
-    names_total,
 )
 
 _MOST_TITLE_ROWS = 50

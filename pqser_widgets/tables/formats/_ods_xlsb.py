@@ -17,10 +17,10 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from .._progress import Progress, stage
-from . import _limits
-from ._cells import ShownNumber
-from ._formats import WITH_PASSWORD, ProgressFile, reporting_damage
+from ..._progress import Progress, stage
+from .. import _limits
+from .._cells import ShownNumber
+from ._detection import WITH_PASSWORD, ProgressFile, reporting_damage
 
 #: Equal cells: their sheet, rows and columns, the length of their text, and what the library
 #: would miss in them, if anything.

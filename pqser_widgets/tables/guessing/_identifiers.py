@@ -6,20 +6,11 @@ import itertools
 
 import numpy as np
 
-from .._text import Note, in_quotes, listed
-from ._cells import MARK, NUMBER
-from ._columns import given_label_column
-from ._evidence import (
-    EdgeVerdict,
-    counts_up,
-    fractions_among_counts,
-    is_symmetric,
-    judge_numbers,
-    settled,
-)
-from ._grid import Grid
-from ._options import ReadOptions
-from ._words import (
+from ..._text import Note, in_quotes, listed
+from .._cells import MARK, NUMBER
+from .._grid import Grid
+from .._options import ReadOptions
+from .._words import (
     folded,
     heads_remarks,
     heads_row_numbers,
@@ -29,6 +20,15 @@ from ._words import (
     names_measurement,
     names_total,
     where,
+)
+from ._columns import given_label_column
+from ._evidence import (
+    EdgeVerdict,
+    counts_up,
+    fractions_among_counts,
+    is_symmetric,
+    judge_numbers,
+    settled,
 )
 
 MOST_LEADING = 6  # columns before the first of values, among which labels are looked for

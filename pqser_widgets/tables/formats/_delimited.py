@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from .._progress import Progress, stage, unobserved
-from .._text import listed
-from . import _limits
-from ._cells import is_number
-from ._grid import Grid
-from ._options import ReadOptions
+from ..._progress import Progress, stage, unobserved
+from ..._text import listed
+from .. import _limits
+from .._cells import is_number
+from .._grid import Grid
+from .._options import ReadOptions
 
 #: Columns lined up with spaces, where a single space belongs to a label.
 _ALIGNED = "  "

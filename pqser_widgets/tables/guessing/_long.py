@@ -11,18 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._text import Doubt, Note, either, in_quotes, listed, refusal
-from . import _limits
-from ._cells import NUMBER
-from ._columns import find_columns, given_label_column
-from ._evidence import counts_up, draw_on_one_set
-from ._grid import Grid
-from ._identifiers import MOST_LEADING
-from ._labels import as_label, is_guarded
-from ._options import ReadOptions
-from ._table import Table, positions_left
-from ._values import Values
-from ._words import (
+from ..._text import Doubt, Note, either, in_quotes, listed, refusal
+from .. import _limits
+from .._cells import NUMBER
+from .._grid import Grid
+from .._labels import as_label, is_guarded
+from .._options import ReadOptions
+from .._table import Table, positions_left
+from .._words import (
     folded,
     heads_counts,
     heads_types,
@@ -31,6 +27,10 @@ from ._words import (
     names_measurement,
     names_total,
 )
+from ._columns import find_columns, given_label_column
+from ._evidence import counts_up, draw_on_one_set
+from ._identifiers import MOST_LEADING
+from ._values import Values
 
 
 class Roles(NamedTuple):

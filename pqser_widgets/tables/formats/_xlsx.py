@@ -10,11 +10,11 @@ from typing import Any
 
 import openpyxl
 
-from .._progress import Progress
-from . import _limits
-from ._cells import padded
-from ._formats import ProgressFile, reporting_damage
-from ._labels import guarded
+from ..._progress import Progress
+from .. import _limits
+from .._cells import padded
+from .._labels import guarded
+from ._detection import ProgressFile, reporting_damage
 
 
 class XlsxBook:

@@ -6,9 +6,9 @@ import re
 
 import numpy as np
 
-from .._text import either, in_quotes, judged, refusal
-from ._cells import NUMBER
-from ._grid import Array, Grid
+from ..._text import either, in_quotes, judged, refusal
+from .._cells import NUMBER
+from .._grid import Array, Grid
 
 #: Labels (``True``), data (``False``) or no telling (``None``); and the reason for a note, which
 #: is empty when there is no doubt.

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._text import Doubt, Note
-from ._grid import Array, Grid
-from ._table import Gap, Table
+from ..._text import Doubt, Note
+from .._grid import Array, Grid
+from .._table import Gap, Table
 
 
 def nearly_symmetric(values: Array) -> bool:

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._text import in_quotes, refusal
-from ._cells import BROKEN, MARK, NUMBER, UNSURE
-from ._grid import Grid
-from ._options import ReadOptions
-from ._table import matching
+from ..._text import in_quotes, refusal
+from .._cells import BROKEN, MARK, NUMBER, UNSURE
+from .._grid import Grid
+from .._options import ReadOptions
+from .._table import matching
 
 
 def find_columns(grid: Grid, wanted: object, argument: str) -> list[int]:

@@ -5,15 +5,11 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from .._text import Note
-from ._columns import find_columns
-from ._comparisons import first_unlisted, with_gap_at
-from ._grid import Grid
-from ._long import Roles, only_column, set_aside, unified, without_total_lines
-from ._options import ReadOptions
-from ._table import Table, dense_if_small, positions_left
-from ._values import Values
-from ._words import (
+from ..._text import Note
+from .._grid import Grid
+from .._options import ReadOptions
+from .._table import Table, dense_if_small, positions_left
+from .._words import (
     head_a_pair,
     heads_distances,
     heads_labels,
@@ -21,6 +17,10 @@ from ._words import (
     heads_types,
     heads_weights,
 )
+from ._columns import find_columns
+from ._comparisons import first_unlisted, with_gap_at
+from ._long import Roles, only_column, set_aside, unified, without_total_lines
+from ._values import Values
 
 _WIDEST = 6  # columns of an edge list that its headings do not announce
 

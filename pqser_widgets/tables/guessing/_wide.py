@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .._text import Doubt, Note, in_quotes, listed, refusal
-from ._cells import MISSING
+from ..._text import Doubt, Note, in_quotes, listed, refusal
+from .._cells import MISSING
+from .._grid import Array, Grid
+from .._labels import as_label, tell_apart
+from .._options import ReadOptions
+from .._table import Table, positions_left
+from .._words import heads_row_numbers
 from ._columns import without_text_columns
 from ._comparisons import mirrored, nearly_symmetric, squared, with_gaps
 from ._evidence import counts_up, draw_on_one_set, stands_apart
-from ._grid import Array, Grid
-from ._labels import as_label, tell_apart
 from ._non_finds import remark_if_turned, remark_on_non_finds
-from ._options import ReadOptions
-from ._table import Table, positions_left
 from ._totals import find_totals
 from ._values import Values
-from ._words import heads_row_numbers
 
 
 def read_wide(

@@ -13,14 +13,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._text import Note, in_quotes, listed, refusal
-from . import _limits
-from ._comparisons import nearly_symmetric, with_gaps
-from ._formats import reporting_damage
-from ._labels import tell_apart
-from ._non_finds import remark_on_non_finds
-from ._options import ReadOptions
-from ._table import Table, dense_if_small
+from ..._text import Note, listed, refusal
+from .. import _limits
+from .._labels import tell_apart
+from .._options import ReadOptions
+from .._table import Table, dense_if_small
+from ._detection import reporting_damage
 
 _COMPRESSED = 15  # the type of a compressed element of a .mat file
 _OCTAVE_VARIABLE = re.compile(r"^[#%] name: (.*)\n[#%] type: (.*)\n((?:[#%] \w+: .*\n)*)", re.M)
@@ -39,8 +37,7 @@ def read_array(
         variables[:] = [name for name, value in found.items() if _is_matrix(value)]
         table = Table(_checked(found[_chosen(variables, options.sheet)]))
         table = _with_names(table, found, options, notes)
-    table = table.without_dropped(options)
-    return table if sparse.issparse(table.values) else _examined(table, options, notes)
+    return table
 
 
 def _matrix_market(text: str) -> Any:
@@ -199,26 +196,3 @@ def _texts(value: Any) -> list[str]:
     if value.size != max(value.shape) or any(c.dtype.kind != "U" or c.size != 1 for c in cells):
         return []
     return [cell.item().strip() for cell in cells]
-
-
-def _examined(table: Table, options: ReadOptions, notes: list[str]) -> Table:
-    """The care that the cells of a text file get: for what is missing, and what is no find."""
-    height, width = table.values.shape
-    rows = range(height) if table.rows is None else table.rows
-    columns = range(width) if table.columns is None else table.columns
-
-    def place(cells: Any) -> str:
-        i, j = divmod(int(cells.argmax()), width)
-        return f"row {in_quotes(rows[i])}, column {in_quotes(columns[j])}"
-
-    if (infinite := np.isinf(table.values)).any():
-        raise ValueError(f"{place(infinite)} is infinite; every entry must be a finite number")
-    missing = np.isnan(table.values)
-    table = table._replace(values=np.where(missing, 0.0, table.values))
-    if nearly_symmetric(table.values):
-        table = with_gaps(table, ~missing, missing, notes)
-    else:
-        notes += remark_on_non_finds(table.values, rows, columns, transpose=options.transpose)
-    if missing.any() and not (table.gap and table.gap.in_distances):
-        notes.append(f"Read each NaN as absent (0), the first at {place(missing)}.")
-    return table

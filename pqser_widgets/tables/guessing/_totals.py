@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._text import Note, in_quotes, listed
-from ._grid import Array, Grid
-from ._labels import as_label, is_guarded
-from ._words import may_name_total, names_statistic, names_total, where
+from ..._text import Note, in_quotes, listed
+from .._grid import Array, Grid
+from .._labels import as_label, is_guarded
+from .._words import may_name_total, names_statistic, names_total, where
 
 _MOST_COMBINED = 8  # dropped rows of which every choice is tried as part of a total
 _LONGEST_RUN = 30  # rows that a subtotal may cover, short of all since the total before

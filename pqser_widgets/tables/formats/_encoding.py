@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from .._text import Note, in_quotes, refusal
+from ..._text import Note, in_quotes, refusal
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {

@@ -7,10 +7,10 @@ from typing import NoReturn
 
 import numpy as np
 
-from .._text import Note, either, in_quotes, judged, listed, refusal
-from ._cells import BROKEN, MARK, MISSING, NUMBER
-from ._grid import Array, Grid
-from ._options import ReadOptions
+from ..._text import Note, either, in_quotes, judged, listed, refusal
+from .._cells import BROKEN, MARK, MISSING, NUMBER
+from .._grid import Array, Grid
+from .._options import ReadOptions
 
 
 class Values:
