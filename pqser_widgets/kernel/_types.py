@@ -10,7 +10,7 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Labels: TypeAlias = NDArray[np.object_]
 
-#: What a user may pass: a nested list, an array, any SciPy sparse matrix or a DataFrame.
+#: What a user may pass: a nested list, an array, a sparse matrix, a DataFrame or a NetworkX graph.
 MatrixLike: TypeAlias = Any
 #: What validation makes of it: a float64 array, or a float64 ``csr_array`` with sorted indices.
 Matrix: TypeAlias = Any

@@ -20,7 +20,7 @@ _Choice = TypeVar("_Choice")
 
 
 class Labelled(NamedTuple):
-    """A checked matrix, with a DataFrame's index and columns if it came from one."""
+    """A checked matrix, with a DataFrame's index and columns, or a graph's nodes, if it had them."""
 
     values: Matrix
     rows: Any = None
@@ -47,6 +47,8 @@ class Labelled(NamedTuple):
 
 def as_matrix(data: MatrixLike) -> Labelled:
     """Check that ``data`` is a non-empty matrix of finite real numbers."""
+    if is_graph(data):
+        return Labelled(_as_csr(adjacency(data)), list(data), list(data))
     given, rows, columns = data, None, None
     if hasattr(data, "columns") and hasattr(data, "index"):  # a DataFrame, without importing pandas
         rows, columns = data.index, data.columns
@@ -75,6 +77,38 @@ def as_matrix(data: MatrixLike) -> Labelled:
         raise ValueError(f"{matrix.place(*bad)} is {what}; every entry must be a finite number")
     _check_integers(given, matrix)
     return matrix
+
+
+def is_graph(data: object) -> bool:
+    """Whether this is a NetworkX graph, without importing NetworkX."""
+    return hasattr(type(data), "adj") and hasattr(type(data), "is_directed")
+
+
+def adjacency(graph: Any, *, weighted: bool = True) -> Matrix:
+    """A graph's edges, each as its ``weight`` or else 1. Parallel edges add up."""
+    number = {node: k for k, node in enumerate(graph)}
+    if not number:
+        raise ValueError("the graph has no nodes")
+    edges = list(graph.edges(data="weight", default=1))
+    for start, end, weight in edges:
+        if not isinstance(weight, numbers.Real | np.bool_) or not math.isfinite(weight):
+            raise ValueError(
+                f'the edge from "{start}" to "{end}" has the weight {weight!r}, '
+                "which is not a finite number"
+            )
+    places = tuple(np.array([number[edge[k]] for edge in edges], np.intp) for k in (0, 1))
+    weights = np.array([edge[2] if weighted else 1 for edge in edges], np.float64)
+    values = sparse.csr_array((weights, places), (len(number),) * 2)
+    if not np.isfinite(values.data).all():
+        raise ValueError("the weights of parallel edges add up to infinity; scale them down")
+    if not graph.is_directed():
+        return values + (sparse.triu(values, 1) + sparse.tril(values, -1)).T
+    if weighted and (values != values.T).nnz:
+        raise ValueError(
+            "the graph is directed, and a similarity is the same both ways; "
+            "pass data.to_undirected()"
+        )
+    return values
 
 
 def as_similarity(data: MatrixLike) -> Labelled:
@@ -214,8 +248,8 @@ def _as_array(data: Any) -> NDArray[Any]:
         return np.asarray(np.ma.filled(data.astype(np.result_type(data.dtype, float)), np.nan))
     if not isinstance(data, list | tuple) and not hasattr(data, "__array__"):
         raise TypeError(
-            "expected a matrix (a nested list, an array, a sparse matrix or a DataFrame), "
-            f"got {type(data).__name__}"
+            "expected a matrix (a nested list, an array, a sparse matrix, a DataFrame or a "
+            f"graph), got {type(data).__name__}"
         )
     try:
         array = np.asarray(data)

@@ -1,5 +1,6 @@
 """What the kernel takes, what it refuses, and what it says."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -127,3 +128,31 @@ def test_input_is_never_changed(function):
         array.flags.writeable = False  # so that any write raises
     assert str(function(dense))
     assert str(function(stored))
+
+
+def test_a_graph_is_its_weighted_adjacency_matrix_under_the_names_of_its_nodes():
+    graph = nx.MultiGraph(
+        [("c", "d"), ("a", "b", {"weight": 3}), ("b", "c"), ("b", "c"), ("a", "a")]
+    )
+    graph.add_node(("alone", 1))
+    A = nx.to_numpy_array(graph)
+    assert (pq.lapl(graph).toarray() == nx.laplacian_matrix(graph).toarray()).all()
+    for sort in (pq.spectrsort, pq.pspectrsort, pq.textbook_sort):
+        assert sort(graph).equivalent(sort(A))
+        assert sort(graph).labels == sort(A, labels=graph).labels
+    assert pq.spectrsort(graph.to_directed()) == pq.spectrsort(graph)
+    assert pq.fiedler_space(nx.cycle_graph(5)).count() == 10
+
+
+@pytest.mark.parametrize(
+    ("graph", "message"),
+    [
+        (nx.Graph(), "no nodes"),
+        (nx.DiGraph([(0, 1)]), r"directed.*to_undirected"),
+        (nx.Graph([("a", "b", {"weight": "3"})]), 'from "a" to "b" has the weight'),
+        (nx.MultiGraph([(0, 1, {"weight": 1e308})] * 2), "add up to infinity"),
+    ],
+)
+def test_a_graph_that_is_no_similarity_is_refused(graph, message):
+    with pytest.raises(ValueError, match=message):
+        pq.spectrsort(graph)
