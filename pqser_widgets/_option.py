@@ -2,16 +2,7 @@
 
 A class of options is a named tuple or a dataclass whose fields are annotated with an `Option`.
 The checks, the workbench's controls and buttons, and the project file all follow from that.
-
-Examples
---------
->>> from typing import Annotated, NamedTuple
->>> class Look(NamedTuple):
-...     ink: Annotated[str, Option("Ink", {"rgb": "colour", "k": "greys"})] = "rgb"
->>> declared(Look)["ink"].default, declared(Look)["ink"].in_words("k")
-('rgb', 'Ink: greys')
->>> checked_values(Look("k"))
-{'ink': 'k'}
+A field reads: ``refine: Annotated[bool, Option("Refine by local search", SWITCH)] = False``.
 """
 
 from __future__ import annotations

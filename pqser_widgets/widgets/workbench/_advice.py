@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._text import Advice, Note, as_note, listed, plural
+from ...project._choices import Choices
+from ...project._origin import DROPS, names_in
 from ._actions import Action, pointing, setting
-from ._choices import Choices
 from ._form import Field
-from ._origin import DROPS, names_in
 
 # A note tells the reader what to type; here there is something to click.
 _VERBS = {"pass ": "choose ", "Pass ": "Choose ", "give ": "set ", "Give ": "Set "}

@@ -11,6 +11,10 @@ import traitlets
 
 from ...kernel._validate import as_choice
 from ...plots._publish import publication
+from ...project._choices import Choices
+from ...project._file import SUFFIX, is_project, opened_project, project_file
+from ...project._origin import EXAMPLES, example, uploaded
+from ...project._pairs import labels_by_name, names_of, read_pairs
 from ...tables._limits import MAX_FILE_BYTES
 from ...tables._source import FileContent
 from .._shared._assets import Assets
@@ -18,11 +22,7 @@ from .._shared._job import Announce, JobWidget
 from . import _display as display
 from . import _form as form
 from ._advice import as_sentence, worded
-from ._choices import Choices
 from ._downloads import file_name, table_file, units_file
-from ._origin import EXAMPLES, example, uploaded
-from ._pairs import labels_by_name, names_of, read_pairs
-from ._project import SUFFIX, is_project, opened_project, project_file
 from ._session import Plan, Session
 from ._upload import Upload
 from ._views import VIEWS

@@ -10,17 +10,19 @@ import numpy as np
 from ..._text import Doubt, plural, shortened
 from ...engine._groups import inverse
 from ...plots._phase_runs import phase_numbers
+from ...project._choices import METHODS
+from ...project._code import code_of
+from ...project._names import named
+from ...project._outcome import Outcome
+from ...project._pairs import names_of
 from ...seriation._result import state_of
 from ...tables._labels import label_text
 from ._actions import Action, sending
 from ._advice import without_advice, worded
-from ._code import code_of
-from ._form import METHODS, Field
+from ._form import Field
 from ._linking import LinkedViews
-from ._outcome import Outcome
-from ._pairs import names_of
 from ._session import Session
-from ._verdict import Finding, named
+from ._verdict import Finding
 from ._views import VIEWS
 
 _IN_SIGHT = 3  # findings

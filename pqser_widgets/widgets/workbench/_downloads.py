@@ -12,16 +12,16 @@ import numpy as np
 from ... import __version__
 from ..._text import shortened
 from ...kernel._validate import as_choice
+from ...project._code import code_of
+from ...project._file import SUFFIX
+from ...project._origin import DROPS, Origin
+from ...project._outcome import Outcome
+from ...project._pairs import names_of
 from ...seriation._notes import describe_method
 from ...seriation._result import Seriation, state_of
 from ...tables._formats import SUFFIXES
 from ...tables._labels import label_text
 from ...tables._write import write_sheets
-from ._code import code_of
-from ._origin import DROPS, Origin
-from ._outcome import Outcome
-from ._pairs import names_of
-from ._project import SUFFIX
 from ._verdict import Judgement
 
 _MOST_CELLS = 5_000_000  # more would not pass through a notebook's connection in good time

@@ -7,22 +7,15 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..._text import shortened
+from ...project._choices import METHODS, SORTING_NAMES, Choices, ends
+from ...project._origin import names_in
 from ...seriation._analysis import Options
 from ...seriation._result import Seriation, state_of
 from ...tables._labels import label_text
 from ...tables._options import ReadOptions
 from ...tables._read import Outline
-from ._choices import SORTING_NAMES, Choices, ends
-from ._origin import names_in
 
 Field = dict[str, Any]
-
-#: Each method's name, and a line about it.
-METHODS = {
-    "spectral": ("Spectral sort", "By the similarity of each two units. Exact for perfect data."),
-    "ca": ("Correspondence analysis", "Along the first axis, as is usual in archaeology."),
-    "unimodal": ("Unimodal model", "Fits each type's rise and fall, and obeys your pairs."),
-}
 
 _LISTED = 2_000  # entries in a menu
 _GUESS = (None, "automatic")

@@ -10,10 +10,10 @@ import ipywidgets
 import numpy as np
 
 from ...plots._ca import ca_of, has_ca
+from ...project._outcome import Outcome
 from ...tables._labels import label_text
 from .._shared._base import close_all
 from ..matrix._hosted import HostedMatrix, Marks, Plan
-from ._outcome import Outcome
 from ._views import VIEWS, Host, View, offered_for
 
 

@@ -6,15 +6,15 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ...project._changes import side_effects, what_it_did, what_was_done
+from ...project._choices import Choices
+from ...project._file import damaged
+from ...project._history import History
+from ...project._outcome import Outcome, work_out
 from .._shared._job import Announce
 from ..matrix._hosted import Plan as MatrixPlan
 from ._actions import sending
-from ._changes import side_effects, what_it_did, what_was_done
-from ._choices import Choices
-from ._history import History
 from ._linking import LinkedViews, Listener
-from ._outcome import Outcome, work_out
-from ._project import damaged
 from ._verdict import Finding, Judgement, judge
 
 

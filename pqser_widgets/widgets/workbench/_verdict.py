@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._text import Doubt, in_quotes, plural, shortened
+from ..._text import Doubt, in_quotes, plural
 from ...engine._groups import inverse
 from ...kernel._types import Ints
+from ...project._choices import ends
+from ...project._names import NAME_LETTERS, named
+from ...project._outcome import Outcome
 from ...seriation._cuts import LEVEL
-from ...seriation._phases import CAUTION, cuts_of
+from ...seriation._phases import CAUTION
 from ...seriation._result import state_of
 from ...tables._labels import label_text
 from ._actions import Action, pointing, sending, setting
-from ._choices import ends
-from ._outcome import Outcome
 
 _HEADLINES = {
     "perfect": "Perfect order",
@@ -24,7 +25,6 @@ _HEADLINES = {
     "none": "No order",
     "unchecked": "Unchecked order",
 }
-_NAME_LETTERS = 22
 
 
 class Finding(NamedTuple):
@@ -68,31 +68,14 @@ def judge(outcome: Outcome) -> Judgement:
     findings.sort(key=lambda finding: (finding.brief == "", not finding.alarm))
     explanation = assessment.explanation
     if assessment.model and assessment.model.beats_chance:
-        model = assessment.model._replace(phases=phase_count(outcome))
+        model = assessment.model._replace(phases=outcome.phase_count)
         explanation = f"{model.sentence} {explanation}"
     return Judgement(_grade(outcome, findings), _headline(outcome), explanation, findings)
 
 
-def phase_count(outcome: Outcome) -> int:
-    """In the largest group, at the level on show; 0 if there are no phases."""
-    if outcome.phases is None:
-        return 0
-    cuts = cuts_of(outcome.phases)
-    firsts = cuts.group_bounds
-    return int(np.diff(firsts)[np.diff(cuts.bounds[firsts]).argmax()])
-
-
-def named(labels: Iterable[object], most: int = 3) -> str:
-    """``"a", "b" and 3 more``, short enough for a line."""
-    items = list(labels)
-    names = [f'"{shortened(label_text(label), _NAME_LETTERS)}"' for label in items[:most]]
-    names += [f"{len(items) - most:,} more"] if len(items) > most else []
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
 def _headline(outcome: Outcome) -> str:
     assessment, analysis = outcome.assessment, state_of(outcome.result).analysis
-    headline, model, count = _HEADLINES[assessment.grade], assessment.model, phase_count(outcome)
+    headline, model, count = _HEADLINES[assessment.grade], assessment.model, outcome.phase_count
     if assessment.grade == "none":
         return headline
     counted = model is not None and model.beats_chance and count > 1
@@ -130,7 +113,7 @@ def _names(outcome: Outcome, units: Ints) -> list[str]:
 
 def _room(names: list[str]) -> int:
     """How many of the names a brief line has room for."""
-    return 2 if sum(map(len, names[:2])) < _NAME_LETTERS else 1
+    return 2 if sum(map(len, names[:2])) < NAME_LETTERS else 1
 
 
 def _on_pairs(outcome: Outcome) -> Iterator[Finding]:

@@ -11,14 +11,14 @@ import numpy as np
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
 from ...plots._ca import has_ca
+from ...project._direction import runs_backwards
+from ...project._outcome import Outcome
 from ...seriation._result import state_of
 from .._shared._base import close_all
 from ..ca._widget import CAView
 from ..explorer._embedding import compact_explorer, mark_units, show_in
 from ..inspector import _widget as inspector
 from ..panel import _widget as panel
-from ._direction import runs_backwards
-from ._outcome import Outcome
 
 
 class Host(NamedTuple):

@@ -9,6 +9,11 @@ from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
 
 from ..._text import plural
+from ...project._choices import SORTING_NAMES, Choices
+from ...project._code import code_of
+from ...project._file import is_project, opened_project, save_project
+from ...project._origin import as_reading, origin_of
+from ...project._pairs import refuse_unknown_units
 from ...seriation._seriate import OPTION_NAMES
 from .._shared._base import BoxWidget, refuse_unknown, reporting
 from .._shared._job import unannounced
@@ -17,13 +22,8 @@ from ..explorer._widget import TreeExplorer
 from ..inspector._widget import FiedlerInspector
 from ..matrix._widget import MatrixView
 from ..panel._widget import TolerancePanel
-from ._choices import SORTING_NAMES, Choices
-from ._code import code_of
 from ._controls import Controls
 from ._linking import Listener
-from ._origin import as_reading, origin_of
-from ._pairs import refuse_unknown_units
-from ._project import is_project, opened_project, save_project
 from ._session import Plan, Session
 
 _SETTINGS = (*OPTION_NAMES, "reading", "first", "order", "level")

@@ -25,7 +25,7 @@ from widgets.workbench.clicks import (
 )
 
 import pqser_widgets as pq
-from pqser_widgets.widgets.workbench._origin import EXAMPLES
+from pqser_widgets.project._origin import EXAMPLES
 
 TABLES = Path(__file__).parents[2] / "tables" / "samples"
 BORNHOLM = pq.datasets.bornholm()

@@ -162,7 +162,7 @@ def test_pairs_come_from_a_file(bench, text):
 
 @pytest.mark.parametrize("kept_ready", [20, 1])
 def test_undo_and_redo_walk_through_every_change(bench, monkeypatch, kept_ready):
-    monkeypatch.setattr("pqser_widgets.widgets.workbench._history._READY_STEPS", kept_ready)
+    monkeypatch.setattr("pqser_widgets.project._history._READY_STEPS", kept_ready)
 
     def state():
         phases = bench.phases and bench.phases.to_series().to_dict()

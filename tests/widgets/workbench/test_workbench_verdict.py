@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 import pqser_widgets as pq
+from pqser_widgets.project._assessment import shuffled_conflicts
+from pqser_widgets.project._choices import Choices
+from pqser_widgets.project._claims import explanation, grade_of, other_orders
+from pqser_widgets.project._origin import origin_of
+from pqser_widgets.project._outcome import work_out
 from pqser_widgets.widgets._shared._job import unannounced
-from pqser_widgets.widgets.workbench._assessment import shuffled_conflicts
-from pqser_widgets.widgets.workbench._choices import Choices
-from pqser_widgets.widgets.workbench._claims import explanation, grade_of, other_orders
-from pqser_widgets.widgets.workbench._origin import origin_of
-from pqser_widgets.widgets.workbench._outcome import work_out
 from pqser_widgets.widgets.workbench._verdict import judge
 
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..._text import in_quotes, listed
-from ...seriation._constraints import as_pairs, rows_of_pairs
-from ...tables._labels import label_text
-from ...tables._read import load_grid
-from ...tables._source import FileContent
+from .._text import in_quotes, listed
+from ..seriation._constraints import as_pairs, rows_of_pairs
+from ..tables._labels import label_text
+from ..tables._read import load_grid
+from ..tables._source import FileContent
 
 #: The labels of an earlier and a later unit.
 Pair = tuple[Hashable, Hashable]

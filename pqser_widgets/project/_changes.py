@@ -6,15 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._text import plural
-from ...engine._groups import inverse
-from ...kernel._types import Ints
-from ...seriation._phases import Phases
-from ._choices import Choices
+from .._text import plural
+from ..engine._groups import inverse
+from ..kernel._types import Ints
+from ..seriation._phases import Phases
+from ._choices import METHODS, Choices
 from ._direction import runs_against
-from ._form import METHODS
+from ._names import named
 from ._outcome import Outcome
-from ._verdict import named, phase_count
 
 
 def what_was_done(old: Outcome, new: Outcome) -> str:
@@ -86,7 +85,7 @@ def what_it_did(old: Outcome, new: Outcome) -> str:
         values = _from_to(f"{was.value:.1%}", f"{now.value:.1%}")
         said.append(f"Fit {values} ({now.floor:.0%} is a guess).")
     if old.phases is not None and new.phases is not None:
-        counts = phase_count(old), phase_count(new)
+        counts = old.phase_count, new.phase_count
         moved = _in_another_phase(old.phases, new.phases) if counts[0] == counts[1] else 0
         but = f", but {plural(moved, 'unit')} changed phase" if moved else ""
         said.append(f"Phases {_from_to(*counts)}{but}.")

@@ -8,13 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from ...seriation._analysis import Options
-from ...seriation._cuts import LEVEL
-from ...seriation._phases import as_level
-from ...seriation._result import Seriation, state_of
-from ...seriation._seriate import READING_NAMES
+from ..seriation._analysis import Options
+from ..seriation._cuts import LEVEL
+from ..seriation._phases import as_level
+from ..seriation._result import Seriation, state_of
+from ..seriation._seriate import READING_NAMES
 from ._origin import DROPS, Origin, as_reading, names_in, with_names
 from ._pairs import Pair, checked_pairs
+
+#: Each method's name, and a line about it.
+METHODS = {
+    "spectral": ("Spectral sort", "By the similarity of each two units. Exact for perfect data."),
+    "ca": ("Correspondence analysis", "Along the first axis, as is usual in archaeology."),
+    "unimodal": ("Unimodal model", "Fits each type's rise and fall, and obeys your pairs."),
+}
 
 #: The options of `seriate` but the constraints, which the workbench keeps under every method.
 SORTING_NAMES = tuple(name for name in Options._fields if name != "constraints")

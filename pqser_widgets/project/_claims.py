@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from ...engine._criteria import is_robinson, reordered
-from ...kernel._nodes import LEAF, M, P, Q
-from ...kernel._tree import PQTree, flat, tree_of
-from ...kernel._types import Ints, Matrix
-from ...kernel._validate import off_diagonal_range
-from ...seriation._result import Seriation, state_of
+from ..engine._criteria import is_robinson, reordered
+from ..kernel._nodes import LEAF, M, P, Q
+from ..kernel._tree import PQTree, flat, tree_of
+from ..kernel._types import Ints, Matrix
+from ..kernel._validate import off_diagonal_range
+from ..seriation._result import Seriation, state_of
 
 _COMPARED_UNITS = 5_000  # past these, a similarity that the method did without is not built
 _TWIN_UNITS = 2_000

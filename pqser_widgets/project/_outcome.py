@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
-from ..._text import in_quotes
-from ...kernel._types import Bools, Ints
-from ...seriation._constraints import broken, rows_of_pairs
-from ...seriation._phases import Phases
-from ...seriation._result import Seriation, state_of
-from ...seriation._seriate import seriate
-from ...tables._labels import label_text
-from .._shared._job import Announce
+from .._text import in_quotes
+from ..kernel._types import Bools, Ints
+from ..seriation._constraints import broken, rows_of_pairs
+from ..seriation._phases import Phases, cuts_of
+from ..seriation._result import Seriation, state_of
+from ..seriation._seriate import seriate
+from ..tables._labels import label_text
 from ._assessment import Assessment, assess
 from ._choices import Choices
 from ._direction import arranged
 from ._pairs import in_force
+
+#: Told the name of each step of the work as it starts.
+Announce = Callable[[str], None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,15 @@ class Outcome:
     @property
     def columns(self) -> pd.Index:
         return state_of(self.result).columns
+
+    @property
+    def phase_count(self) -> int:
+        """In the largest group, at the level on show; 0 if there are no phases."""
+        if self.phases is None:
+            return 0
+        cuts = cuts_of(self.phases)
+        firsts = cuts.group_bounds
+        return int(np.diff(firsts)[np.diff(cuts.bounds[firsts]).argmax()])
 
     def positions_of(
         self, units: Iterable[str], types: Iterable[str]

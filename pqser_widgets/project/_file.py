@@ -14,9 +14,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ... import __version__
-from ...tables._limits import MAX_FILE_BYTES
-from ...tables._source import FileContent
+from .. import __version__
+from ..tables._limits import MAX_FILE_BYTES
+from ..tables._source import FileContent
 from ._choices import SORTING_NAMES, Choices
 from ._origin import Origin
 from ._outcome import Outcome

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 import io
 import os
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from IPython.core.getipython import get_ipython
 
-from ... import datasets
-from ..._text import as_python
-from ...kernel._testmatr import testmatr
-from ...seriation._result import Seriation, state_of
-from ...seriation._source import Source, load
-from ...tables._frames import from_arrow
-from ...tables._options import ReadOptions
-from ...tables._read import Outline
-from ...tables._source import FileContent, file_content, is_file
+from .. import datasets
+from .._text import as_python
+from ..kernel._testmatr import testmatr
+from ..seriation._result import Seriation, state_of
+from ..seriation._source import Source, load
+from ..tables._frames import from_arrow
+from ..tables._options import ReadOptions
+from ..tables._read import Outline
+from ..tables._source import FileContent, file_content, is_file
 
 Reading = Mapping[str, Any]
 
@@ -141,7 +141,7 @@ def own_copy(data: Any, kind: str = "auto") -> pd.DataFrame | Source:
 
 def variable_of(value: object, stand_in: str) -> tuple[str, str]:
     """The notebook's name for ``value``; or else ``stand_in``, and a remark that explains it."""
-    shell = get_ipython()
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     for name, held in list(shell.user_ns.items()) if shell else ():
         if held is value and not name.startswith("_"):
             return name, ""

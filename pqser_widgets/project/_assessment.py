@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ...kernel._types import Ints, Matrix
-from ...seriation._analysis import Analysis
-from ...seriation._result import Seriation, state_of
-from ...seriation._similarity import entries
-from ...seriation._verdict import Verdict, longest_lived, worst_misfits
+from ..kernel._types import Ints, Matrix
+from ..seriation._analysis import Analysis
+from ..seriation._result import Seriation, state_of
+from ..seriation._similarity import entries
+from ..seriation._verdict import Verdict, longest_lived, worst_misfits
 from ._claims import explanation, grade_of, other_orders
 
 _COUNTED_ENTRIES = 10**7  # past these, counting the conflicts takes too long to do unasked

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...engine._groups import inverse
-from ...kernel._types import Ints
-from ...seriation._result import Seriation, result_of, state_of
-from ...tables._labels import label_text
+from ..engine._groups import inverse
+from ..kernel._types import Ints
+from ..seriation._result import Seriation, result_of, state_of
+from ..tables._labels import label_text
 from ._choices import Choices, ends
 
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._text import as_python
-from ...seriation._analysis import Options
-from ...seriation._cuts import LEVEL
-from ...seriation._result import state_of
+from .._text import as_python
+from ..seriation._analysis import Options
+from ..seriation._cuts import LEVEL
+from ..seriation._result import state_of
 from ._choices import SORTING_NAMES, Choices
 from ._origin import variable_of
 from ._outcome import Outcome
