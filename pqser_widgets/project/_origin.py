@@ -17,7 +17,7 @@ from .._text import as_python
 from ..kernel._testmatr import testmatr
 from ..seriation._result import Seriation, state_of
 from ..seriation._source import Source, load
-from ..tables._frames import from_arrow
+from ..tables._interface import from_arrow
 from ..tables._options import ReadOptions
 from ..tables._read import Outline
 from ..tables._source import FileContent, file_content, is_file

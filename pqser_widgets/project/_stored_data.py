@@ -13,8 +13,8 @@ from scipy import sparse
 
 from .._text import Doubt, Note
 from ..seriation._source import Source
+from ..tables._interface import NonFinds
 from ..tables._limits import MAX_ROWS, check_limit
-from ..tables._non_finds import NonFinds
 from ..tables._source import FileContent
 from ..tables._table import sparse_frame
 from ._origin import Origin, own_copy

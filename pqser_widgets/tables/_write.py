@@ -29,7 +29,7 @@ from ..kernel._validate import as_matrix
 from ._grid import column_letters
 from ._labels import guarded, label_text, needs_guard
 from ._source import PathOrFile
-from ._workbook import EXPORTED_SHEET
+from .formats._workbook import EXPORTED_SHEET
 
 _Rows = Iterator[tuple[str, list[str]]]
 

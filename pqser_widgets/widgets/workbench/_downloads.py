@@ -19,7 +19,7 @@ from ...project._outcome import Outcome
 from ...project._pairs import names_of
 from ...seriation._notes import describe_method
 from ...seriation._result import Seriation, state_of
-from ...tables._formats import SUFFIXES
+from ...tables._interface import SUFFIXES
 from ...tables._labels import label_text
 from ...tables._write import write_sheets
 from ._verdict import Judgement
