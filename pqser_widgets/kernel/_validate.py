@@ -20,7 +20,7 @@ _Choice = TypeVar("_Choice")
 
 
 class Labelled(NamedTuple):
-    """A checked matrix, with a DataFrame's index and columns, or a graph's nodes, if it had them."""
+    """A checked matrix, with its labels if it was a DataFrame or a graph."""
 
     values: Matrix
     rows: Any = None

@@ -1,5 +1,6 @@
 """All that the layers above need of `tables`. They import from no other module of it."""
 
+from ._cells import readings
 from ._labels import label_text
 from ._limits import MAX_FILE_BYTES, MAX_ROWS, check_limit
 from ._options import READING_NAMES, ReadOptions
@@ -16,5 +17,6 @@ __all__ = [
     "MAX_FILE_BYTES", "MAX_ROWS", "READING_NAMES", "SUFFIXES", "FileContent", "FrameChecks", "Gap",
     "NonFinds", "Outline", "ReadOptions", "check_limit", "explain_refusal", "file_content",
     "first_unlisted", "from_arrow", "is_file", "is_triangle", "label_text", "load_grid",
-    "read_file", "remaining", "sparse_frame", "write_csv", "write_excel", "write_sheets",
+    "read_file", "readings", "remaining", "sparse_frame", "write_csv", "write_excel",
+    "write_sheets",
 ]  # fmt: skip
