@@ -18,6 +18,7 @@ LAYERS = [
     "_text",
     "_option",
     "_progress",
+    "notation",
     "engine",
     "eigenspace",
     "tables",

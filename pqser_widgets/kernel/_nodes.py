@@ -41,13 +41,14 @@ class Nodes(NamedTuple):
         stop[number] = inner[:, 2]
         opened = np.cumsum(~is_leaf) - ~is_leaf
         closed = np.cumsum(np.bincount(inner[:, 2], minlength=n + 1))[start]
-        depth = opened - closed
+        depth = (opened - closed).astype(np.int64)  # times `total`, it can pass 32 bits
         # A node's parent is the last inner node before it that lies one level higher.
         keys = np.sort(depth[number] * total + number)
         parent = np.full(total, -1)
         wanted = (depth[1:] - 1) * total + np.arange(1, total)
         parent[1:] = keys[np.searchsorted(keys, wanted) - 1] % total
-        return cls(kind, start, stop, depth, parent, np.bincount(parent[1:], minlength=total))
+        degree = np.bincount(parent[1:], minlength=total)
+        return cls(kind, start, stop, depth.astype(np.intp), parent, degree)
 
     @property
     def rigid(self) -> Bools:
@@ -80,8 +81,8 @@ class Nodes(NamedTuple):
 
     def locate(self, place: Ints) -> Ints | None:
         """Where each node starts once leaf i moves to ``place[i]``; None if that is forbidden."""
-        size = self.stop - self.start
-        running = np.concatenate([[0], np.cumsum(place)])
+        size = (self.stop - self.start).astype(np.int64)  # its square can pass 32 bits
+        running = np.concatenate([[0], np.cumsum(place, dtype=np.int64)])
         # If a node's leaves stay together, their mean place tells where they start. They do
         # stay together when each child's interval, so computed, lies within its parent's.
         first: Ints = (running[self.stop] - running[self.start] - size * (size - 1) // 2) // size
@@ -92,7 +93,7 @@ class Nodes(NamedTuple):
         child = child[self.rigid[self.parent[child]]]
         rising = np.diff(first[child]) > 0
         siblings = self.parent[child[2:]] == self.parent[child[:-2]]
-        return None if np.any(siblings & (rising[1:] != rising[:-1])) else first
+        return None if np.any(siblings & (rising[1:] != rising[:-1])) else first.astype(np.intp)
 
     def orders(self, frontier: Ints) -> Iterator[tuple[int, ...]]:
         """Every admissible order, by turning the inner nodes like the wheels of an odometer."""

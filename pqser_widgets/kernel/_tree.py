@@ -12,13 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaln
 
-from . import _tree_json
+from . import _tree_json, _tree_text
 from ._nodes import KINDS, LEAF, M, Nodes, Q, in_preorder
 from ._types import Ints, Labels
 from ._validate import as_integer
 
-_REPR_NODES = 60
-_REPR_CHILDREN = 24
+_MOST_PRINTED = 10_000  # units; past this `print` abridges a tree, as `repr` does
 
 _draw: Callable[[PQTree], bytes] | None = None
 
@@ -30,7 +29,8 @@ class PQTree:
     multiple Fiedler value. It counts and enumerates like a P-node, so a tree that has one
     gives an upper bound. Nodes are numbered in preorder from 0.
 
-    Trees come from `spectrsort` and `seriate`, or from `pnode`, `qnode`, `mnode` and `lnode`.
+    Trees come from `spectrsort` and `seriate`, from `pnode`, `qnode`, `mnode` and `lnode`, or from
+    `parse_tree`, which reads what ``print`` writes: each unit's label, or else its index.
 
     Examples
     --------
@@ -49,9 +49,9 @@ class PQTree:
         raise TypeError("build a PQTree with pnode, qnode, mnode, lnode or PQTree.from_json")
 
     @classmethod
-    def _of(cls, frontier: Ints, inner: Ints, labels: Labels | None) -> PQTree:
+    def _of(cls, frontier: Ints, inner: Ints, labels: Labels | None, typed: bool = False) -> PQTree:
         tree = object.__new__(cls)  # pickles name this method, so it stays where it is
-        vars(tree)["_flat"] = FlatTree(frontier, inner, labels)
+        vars(tree)["_flat"] = FlatTree(frontier, inner, labels, typed)
         return tree
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -111,11 +111,14 @@ class PQTree:
         return self._flat.locate(order) is not None
 
     def equivalent(self, other: PQTree) -> bool:
-        """Whether both trees hold the same orders. (``==`` also compares storage and labels.)"""
-        first = self._flat.locate(flat(other).frontier)
+        """Whether both trees hold the same orders. (``==`` also compares storage and labels.)
+
+        Units are matched by index, but by name if either tree comes from `parse_tree`.
+        """
+        first = self._flat.locate(self._flat.indices_of(flat(other)))
         if first is None:
             return False
-        mine, theirs = self._flat.nodes, other._flat.nodes
+        mine, theirs = self._flat.nodes, flat(other).nodes
         moved = np.column_stack([mine.rigid, first, first + mine.stop - mine.start])
         stored = np.column_stack([theirs.rigid, theirs.start, theirs.stop])
         return np.array_equal(in_preorder(moved), stored)
@@ -132,37 +135,27 @@ class PQTree:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, PQTree):
             return NotImplemented
+        mine, theirs = self._flat, flat(other)
         return (
-            np.array_equal(self._flat.frontier, other._flat.frontier)
-            and np.array_equal(self._flat.inner, other._flat.inner)
-            and (self._flat.labels is other._flat.labels or self.labels == other.labels)
+            np.array_equal(mine.frontier, theirs.frontier)
+            and np.array_equal(mine.inner, theirs.inner)
+            and (mine.labels is theirs.labels or self.labels == other.labels)
         )
 
     def __hash__(self) -> int:
         return hash(self._flat.frontier.astype(np.int64).tobytes())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PQTree._of, (self._flat.frontier, self._flat.inner, self._flat.labels)
+        arrays = self._flat
+        return PQTree._of, (arrays.frontier, arrays.inner, arrays.labels, arrays.typed)
 
     def __repr__(self) -> str:
-        nodes, budget = self._flat.nodes, _REPR_NODES
+        return _tree_text.outline(self._flat.nodes, self._flat.names)
 
-        def write(k: int) -> str:  # the budget bounds the recursion
-            nonlocal budget
-            budget -= 1
-            if nodes.kind[k] == LEAF:
-                return str(self._flat.frontier[nodes.start[k]])
-            parts: list[str] = []
-            child = k + 1
-            while len(parts) < min(nodes.degree[k], _REPR_CHILDREN) and budget > 0:
-                parts.append(write(child))
-                child = int(np.searchsorted(nodes.start, nodes.stop[child]))
-            if len(parts) < nodes.degree[k]:
-                parts.append("…")
-            return f"{KINDS[nodes.kind[k]]}({' '.join(parts)})"
-
-        text = write(0)
-        return f"{text} [{len(self._flat.frontier):,} units]" if "…" in text else text
+    def __str__(self) -> str:
+        if len(self._flat.frontier) > _MOST_PRINTED:
+            return repr(self)
+        return _tree_text.whole(self._flat.nodes, self._flat.names)
 
     def _repr_png_(self) -> bytes | None:
         return _draw(self) if _draw else None
@@ -175,10 +168,30 @@ class FlatTree:
     frontier: Ints
     inner: Ints  #: a row (kind, start, stop) per inner node, in preorder
     labels: Labels | None  #: along the frontier
+    typed: bool = False  #: read from text, which names the units but does not say their rows
 
     @cached_property
     def nodes(self) -> Nodes:
         return Nodes.from_inner(self.inner, len(self.frontier))
+
+    @cached_property
+    def names(self) -> Labels | Ints:
+        """What is printed for each unit, along the frontier. No two are alike."""
+        if self.labels is None:
+            return self.frontier
+        return _tree_text.told_apart(self.labels, self.frontier)
+
+    def indices_of(self, other: FlatTree) -> Ints:
+        """The frontier of ``other`` in this tree's indices, with -1 for a name that it lacks."""
+        if not (self.typed or other.typed):
+            return other.frontier
+        for one, named in (self, other), (other, self):
+            # Typed numbers are rows, unless the labels of the other tree are numbers too.
+            numbers = one.labels is None and not named.typed
+            if numbers and not any(str(name).isdigit() for name in named.names):
+                return other.frontier
+        index = dict(zip(map(str, self.names), self.frontier.tolist(), strict=True))
+        return np.array([index.get(str(name), -1) for name in other.names])
 
     def locate(self, order: ArrayLike) -> Ints | None:
         """Where each node starts in ``order``; None if the tree does not admit it."""
@@ -202,14 +215,14 @@ class FlatTree:
         last = first if nodes.kind[k] == LEAF else np.searchsorted(nodes.start, stop) - stop
         inner = self.inner[first:last] - [0, start, start]
         labels = None if self.labels is None else self.labels[start:stop]
-        return tree_of(self.frontier[start:stop], inner, labels)
+        return tree_of(self.frontier[start:stop], inner, labels, self.typed)
 
     def reversed(self) -> PQTree:
         """The same tree, stored in the other direction."""
         n, (kind, start, stop) = len(self.frontier), self.inner.T
         inner = in_preorder(np.column_stack([kind, n - stop, n - start]))
         labels = None if self.labels is None else self.labels[::-1]
-        return tree_of(self.frontier[::-1], inner, labels)
+        return tree_of(self.frontier[::-1], inner, labels, self.typed)
 
     def stored_as(self, order: Ints) -> PQTree:
         """The same tree, with one of its orders as the frontier."""
@@ -217,7 +230,7 @@ class FlatTree:
         assert start is not None
         inner = np.column_stack([nodes.kind, start, start + nodes.stop - nodes.start])
         labels = None if self.labels is None else self.labels[np.argsort(self.frontier)[order]]
-        return tree_of(order, in_preorder(inner[nodes.kind != LEAF]), labels)
+        return tree_of(order, in_preorder(inner[nodes.kind != LEAF]), labels, self.typed)
 
     def _freedom(self) -> Ints:
         """Per inner node, the k such that its children have k! arrangements."""
@@ -256,14 +269,14 @@ class _Children(Sequence[PQTree]):
     def __getitem__(self, index: int | slice) -> PQTree | Sequence[PQTree]:
         if isinstance(index, slice):
             return _Children(self._tree, self._numbers[index])
-        return self._tree._flat.subtree(int(self._numbers[index]))
+        return flat(self._tree).subtree(int(self._numbers[index]))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        shown = [repr(child) for child in self[:_REPR_CHILDREN]]
-        return f"[{', '.join(shown + ['…'] * (len(self) > _REPR_CHILDREN))}]"
+        shown = [repr(child) for child in self[: _tree_text.MOST_CHILDREN]]
+        return f"[{', '.join(shown + ['…'] * (len(self) > len(shown)))}]"
 
 
 def flat(tree: PQTree) -> FlatTree:
@@ -271,9 +284,9 @@ def flat(tree: PQTree) -> FlatTree:
     return as_tree(tree)._flat
 
 
-def tree_of(frontier: Ints, inner: Ints, labels: Labels | None) -> PQTree:
+def tree_of(frontier: Ints, inner: Ints, labels: Labels | None, typed: bool = False) -> PQTree:
     """The tree with these fields of a `FlatTree`, which are taken on trust."""
-    return PQTree._of(frontier, inner, labels)
+    return PQTree._of(frontier, inner, labels, typed)
 
 
 def draw_trees_with(draw: Callable[[PQTree], bytes]) -> None:
@@ -307,10 +320,11 @@ def join(kind: int, items: Iterable[PQTree | int]) -> PQTree:
     largest = np.iinfo(np.intp).max
     for i, item in enumerate(items):
         if isinstance(item, PQTree):
-            inner.append(item._flat.inner + np.array([0, len(units), len(units)]))
-            if item._flat.labels is not None:
-                names.update(zip(item._flat.frontier.tolist(), item._flat.labels, strict=True))
-            units += item._flat.frontier.tolist()
+            part = flat(item)
+            inner.append(part.inner + np.array([0, len(units), len(units)]))
+            if part.labels is not None:
+                names.update(zip(part.frontier.tolist(), part.labels, strict=True))
+            units += part.frontier.tolist()
         else:
             units.append(as_integer(item, f"item {i}, if it is not a tree,", 0, largest))
     if not units:

@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 import pqser_widgets as pq
+from pqser_widgets.kernel._nodes import Nodes
+from pqser_widgets.kernel._tree import flat
 
 BUILD = {"P": pq.pnode, "Q": pq.qnode, "M": pq.mnode}
 EXAMPLE = pq.pnode([pq.pnode([0, 1, 2]), pq.qnode([3, 4, 5])])
@@ -120,6 +122,13 @@ def test_the_limit_of_pqtreeperms_is_inclusive():
         pq.pqtreeperms(EXAMPLE, limit=23)
 
 
+def test_indices_of_32_bits_do_not_overflow():
+    n = 70_000
+    nodes = Nodes(*(field.astype(np.int32) for field in flat(pq.qnode(range(n))).nodes))
+    backwards = np.arange(n, dtype=np.int32)[::-1]
+    assert nodes.locate(backwards).tolist() == [0, *backwards.tolist()]
+
+
 def test_nothing_fails_2000_levels_deep():
     tree = pq.lnode(0)
     for unit in range(1, 2001):
@@ -152,7 +161,8 @@ def test_bad_input(call, error, message):
 
 def test_a_tree_stored_in_format_1_opens():
     tree = pq.PQTree.from_json((Path(__file__).parents[1] / "stored/tree-1.json").read_bytes())
-    assert repr(tree) == "P(M(4 0 2) Q(3 P(1 7) 5))"
+    assert repr(tree) == "P(M(Ærø 0 2) Q(3 P(=1+1 7) 5))"
+    assert tree.frontier().tolist() == [4, 0, 2, 3, 1, 7, 5]
     assert tree.labels == ["Ærø", "0", "2", "3", "=1+1", "7", "5"]
 
 
