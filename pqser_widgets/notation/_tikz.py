@@ -52,9 +52,12 @@ def tikz(nodes: Nodes, labels: list[str]) -> str:
 
     edges, shapes = [], []
     for k in inner:
-        for child in children[k]:  # a Q-node is a bar, from which its children hang straight
-            top = at(x[child if nodes.kind[k] == Q else k], y[k])
-            edges.append(rf"\draw {top} -- {at(x[child], y[child])};")
+        for child in children[k]:
+            # A Q-node is a bar, from which its children hang straight. Other edges bend above the
+            # next row, or they could pass behind a sibling and seem to hang from that.
+            bend = [at(x[child], y[k] - 0.6)] if y[k] > 1 else []
+            path = [at(x[child], y[k])] if nodes.kind[k] == Q else [at(x[k], y[k]), *bend]
+            edges.append(rf"\draw {' -- '.join(path)} -- {at(x[child], y[child])};")
         if nodes.kind[k] == Q:
             left, right = x[children[k][0]] - 0.3, x[children[k][-1]] + 0.3
             outline = f"{at(left, y[k] - 0.25)} rectangle {at(right, y[k] + 0.25)}"
@@ -80,6 +83,7 @@ def _escaped(label: str) -> str:
         if " " <= sign <= "~" or sign in _ALWAYS_SET:
             return _ESCAPES.get(sign, sign)
         code = f"{ord(sign):04X}"
-        return rf"\pqletter{{{sign}}}{{{code}}}" if sign.isprintable() else f"[U+{code}]"
+        readable = sign.isprintable() and sign != "\ufffd"  # which LuaTeX takes for a broken file
+        return rf"\pqletter{{{sign}}}{{{code}}}" if readable else f"[U+{code}]"
 
     return _LIGATURE.sub(r"\1\\kern0pt", "".join(map(letter, unicodedata.normalize("NFC", label))))

@@ -137,7 +137,7 @@ def test_bad_arguments():
 
 def test_tikz_hangs_each_child_from_its_node():
     picture = format_tree(parse_tree("P(a Q(b c d))"), "tikz")
-    edges = re.findall(r"\\draw \((.*)\) -- \((.*)\);", picture)
+    edges = re.findall(r"\\draw \((.*?)\).* -- \((.*)\);", picture)
     assert edges == [("1,2", "0,0"), ("1,2", "2,1"), ("1,1", "1,0"), ("2,1", "2,0"), ("3,1", "3,0")]
     assert re.findall(r"\((\d),0\) \{(.)\}", picture) == list(zip("0123", "abcd", strict=True))
 
