@@ -14,7 +14,9 @@ from ..engine._deflation import EPS
 from ..engine._memory import check_memory
 from ..engine._storage import DENSE_SORT_MATRICES
 from ..kernel._types import Floats, Ints, Matrix
-from ..kernel._validate import as_similarity, check_dense_size
+from ..kernel._validate import as_similarity, check_dense_size, off_diagonal_range
+
+_NEAR = 1e-3  # of the range: a distance computed from products is not quite 0 between twins
 
 
 def own_similarity(
@@ -42,10 +44,38 @@ def own_similarity(
     F = checked.values
     if F.shape[0] != k:
         raise ValueError(f"{wanted}, a row per unit with finds; it gave shape {F.shape}")
+    if _gives_distances(F, None if by_pairs else function, table):
+        turned = "lambda a, b: -f(a, b)" if by_pairs else "lambda table: -f(table)"
+        raise ValueError(
+            "the similarity function returns distances: it gives identical rows its least value, "
+            f"and a similarity gives them its greatest. Turn its sign, as in similarity={turned}"
+        )
     if k == n:
         return F.copy(), checked.eps
     spread = sparse.eye_array(n, format="csr")[:, placed]
     return as_similarity(spread @ F @ spread.T).values, checked.eps
+
+
+def _gives_distances(F: Matrix, of_table: Callable[..., Any] | None, table: Matrix) -> bool:
+    """Whether ``F`` is least between identical rows.
+
+    A function of the whole table may simply have emptied the diagonal, as for a graph. So it is
+    asked again, with the two rows that it gave the most made identical.
+    """
+    own, (low, high) = float(F.diagonal().max()), off_diagonal_range(F)
+    least = own + _NEAR * (high - own)
+    if len(F.diagonal()) < 2 or high <= own or own - low > least - own:
+        return False
+    if of_table is None:
+        return True
+    i, j = divmod(int(F.argmax()), F.shape[0])
+    rows = np.arange(F.shape[0])
+    rows[j] = i
+    try:
+        with np.errstate(all="ignore"):
+            return bool(as_similarity(of_table(table[rows])).values[i, j] <= least)
+    except (ArithmeticError, ValueError):  # it is undefined for twins, as 1 / distance is
+        return False
 
 
 def _takes_two(function: Callable[..., Any]) -> bool:

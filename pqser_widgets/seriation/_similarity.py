@@ -8,6 +8,7 @@ that differ by rounding alone are merged afterwards.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,13 @@ from scipy.spatial.distance import cdist
 
 from .._progress import Progress, unobserved
 from .._text import refusal
+from ..engine._blocks import power_of_two
 from ..engine._chunks import chunks
+from ..engine._deflation import EPS
 from ..engine._memory import check_memory, filled_in, lack_of_memory
 from ..engine._rounding import ROUNDING
 from ..engine._storage import DENSE_SORT_MATRICES
-from ..kernel._types import Floats, Ints, Matrix
+from ..kernel._types import Bools, Floats, Ints, Matrix
 from ..kernel._validate import (
     MAX_DENSE_UNITS,
     off_diagonal_range,
@@ -30,6 +33,10 @@ from ..kernel._validate import (
 #: The most pairs of units with a type in common, counted once per type, in a table that has
 #: too many rows for a dense similarity.
 MAX_SHARED_PAIRS = 200_000_000
+
+#: The similarities for measurements. To them 0 is a value like any other, so a row of zeros is a
+#: unit like any other, entries may be negative, and the similarity is dense whatever the table is.
+OF_MEASUREMENTS = ("euclidean", "correlation")
 
 _SPARSE_BYTES = 56  # per stored entry, to build a sparse similarity and to sort it
 _PIECE = 2**20  # numbers in a temporary array
@@ -44,11 +51,17 @@ class _Measure(NamedTuple):
 
 
 def similarity_of(A: Matrix, name: str, progress: Progress = unobserved) -> Matrix:
-    """The similarity called ``name``, sparse if ``A`` is. An empty row resembles nothing."""
-    check_similarity_size(A)
+    """The similarity called ``name``.
+
+    One for finds is sparse if ``A`` is, and under it an empty row resembles nothing.
+    """
+    is_dense = name in OF_MEASUREMENTS or not sparse.issparse(A)
+    check_similarity_size(A, name)
+    if is_dense and sparse.issparse(A) and A.shape[1] <= max(A.shape[0], _PIECE // A.shape[0]):
+        A = A.toarray()  # it takes no more room than the similarity, and rounds less
     with np.errstate(over="ignore", invalid="ignore"):
         measure = MEASURES[name](A)
-        compute = _sparse_similarity if sparse.issparse(A) else _dense_similarity
+        compute = _dense_similarity if is_dense else _sparse_similarity
         F: Matrix = compute(measure, progress)
     if not np.isfinite(entries(F)).all():
         raise ValueError(f'the table\'s entries are too large for "{name}"; rescale it')
@@ -74,10 +87,10 @@ def negated(D: Matrix) -> Floats:
     return 0.0 - filled_in(D, "every zero dissimilarity becomes a large similarity")
 
 
-def check_similarity_size(A: Matrix) -> None:
+def check_similarity_size(A: Matrix, name: str = "") -> None:
     """Refuse a table whose similarity, with the sorting of it, is past a limit or the memory."""
     n, what = A.shape[0], f"comparing {A.shape[0]:,} units"
-    if not sparse.issparse(A):
+    if name in OF_MEASUREMENTS or not sparse.issparse(A):
         problem = lack_of_memory((1 + DENSE_SORT_MATRICES) * 8 * n * n, what)
         if n > MAX_DENSE_UNITS:
             problem = f"{n:,} units are past the limit of {MAX_DENSE_UNITS:,} for a dense matrix"
@@ -89,6 +102,8 @@ def check_similarity_size(A: Matrix) -> None:
                 f"the {n:,} units share a type {pairs:,} times, past the limit of "
                 f"{MAX_SHARED_PAIRS:,} for a sparse similarity"
             )
+    if problem and name in OF_MEASUREMENTS:
+        raise ValueError(f"{problem}: seriate fewer units, or a graph of their nearest neighbours")
     if problem:
         raise refusal(
             f"{problem}: ",
@@ -109,6 +124,13 @@ def is_binary(A: Matrix) -> bool:
 
 def is_whole(A: Matrix) -> bool:
     return bool((entries(A) == np.rint(entries(A))).all())
+
+
+def constant_rows(A: Matrix) -> Bools:
+    """Which rows have one value throughout, and so no correlation with any other."""
+    if sparse.issparse(A):
+        return np.asarray((A.min(axis=1).toarray() == A.max(axis=1).toarray()).ravel())
+    return np.asarray(A.min(axis=1) == A.max(axis=1))
 
 
 def divide_rows(A: Matrix, divisors: Floats) -> Matrix:
@@ -158,11 +180,51 @@ def _cosine(A: Matrix) -> _Measure:
     return _Measure(A, _products, finish, exact, float(entries(A).min(initial=0) < 0))
 
 
+def _euclidean(A: Matrix) -> _Measure:
+    largest = float(abs(entries(A)).max(initial=0))
+    exact = is_whole(A) and 4 * A.shape[1] * largest * largest < 2**53
+    scale = float(power_of_two(np.array(largest)))  # so that squares neither overflow nor vanish
+    A = divide_rows(A, np.full(A.shape[0], scale))
+    squares = (A * A).sum(axis=1)
+
+    def from_squares(squared: Floats, i: Ints, j: Ints) -> Floats:
+        return 0.0 - scale * np.sqrt(squared)
+
+    def from_products(product: Floats, i: Ints, j: Ints) -> Floats:
+        both = squares[i] + squares[j]
+        squared = both - 2 * product
+        return from_squares(squared * (squared > (0 if exact else ROUNDING) * both), i, j)
+
+    # A difference keeps the last-digit errors of the two entries, however small it is.
+    error_scale = largest * (8 * EPS / ROUNDING)
+    if sparse.issparse(A):
+        return _Measure(A, _products, from_products, exact, error_scale)
+    return _Measure(A, partial(cdist, metric="sqeuclidean"), from_squares, exact, error_scale)
+
+
+def _correlation(A: Matrix) -> _Measure:
+    """A constant row gets 0 throughout."""
+    m = A.shape[1]
+    A = divide_rows(A, power_of_two(abs(A).sum(axis=1)))
+    if not sparse.issparse(A):
+        A = A - A.mean(axis=1, keepdims=True)
+    sums = A.sum(axis=1)
+    spread = np.sqrt(abs(m * (A * A).sum(axis=1) - sums**2)) * ~constant_rows(A)
+
+    def finish(product: Floats, i: Ints, j: Ints) -> Floats:
+        both = spread[i] * spread[j]
+        return np.clip(_ratio((m * product - sums[i] * sums[j]) * (both > 0), both), -1, 1)
+
+    return _Measure(A, _products, finish, False, 1)
+
+
 MEASURES = {
     "dot": _dot,
     "brainerd-robinson": _brainerd_robinson,
     "jaccard": _jaccard,
     "cosine": _cosine,
+    "euclidean": _euclidean,
+    "correlation": _correlation,
 }
 
 
@@ -198,6 +260,7 @@ def _dense_similarity(measure: _Measure, progress: Progress) -> Floats:
     for rows in chunks((n - unit) * (1 + m // 64), progress):
         rest = slice(rows.start, n)
         overlap = measure.overlap(measure.rows[rows], measure.rows[rest])
+        overlap = overlap.toarray() if sparse.issparse(overlap) else overlap
         strip = measure.finish(overlap, unit[rows, None], unit[rest])
         corner = strip[:, : len(strip)]
         corner[:] = np.triu(corner) + np.triu(corner, 1).T

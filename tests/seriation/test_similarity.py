@@ -1,4 +1,4 @@
-"""The four similarities, against exact fractions."""
+"""The similarities of rows, against exact fractions and SciPy."""
 
 import math
 from fractions import Fraction
@@ -6,12 +6,19 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.spatial import distance
 
 import pqser_widgets as pq
-from pqser_widgets.seriation._similarity import MEASURES, merge_near_ties, similarity_of
+from pqser_widgets.seriation._similarity import (
+    MEASURES,
+    OF_MEASUREMENTS,
+    constant_rows,
+    merge_near_ties,
+    similarity_of,
+)
 
 STORAGE = pytest.mark.parametrize("store", [np.asarray, sparse.csr_array])
-EACH_MEASURE = pytest.mark.parametrize("name", MEASURES)
+EACH_MEASURE = pytest.mark.parametrize("name", sorted(set(MEASURES) - set(OF_MEASUREMENTS)))
 
 
 def by_definition(name, a, b):
@@ -132,3 +139,59 @@ def test_a_function_never_sees_an_empty_row():
 def test_a_bad_function_is_named(function, message):
     with pytest.raises(ValueError, match=f"the similarity function must return.*{message}"):
         pq.seriate(counts(4), similarity=function)
+
+
+def too_wide_to_fill_in(table):
+    return sparse.hstack([sparse.csr_array(table), sparse.csr_array((len(table), 40_000))], "csr")
+
+
+@pytest.mark.parametrize("store", [np.asarray, sparse.csr_array, too_wide_to_fill_in])
+@pytest.mark.parametrize("scale", [1, 0.1, 1e-200, 1e200])
+def test_measurements_agree_with_scipy_and_keep_their_ties(store, scale):
+    table = counts(5) - 1.0
+    table[7] = table[8]
+    A, plain = store(table * scale), sparse.csr_array(store(table)).toarray()
+    F, exact = similarity_of(A, "euclidean"), -distance.cdist(table, table)
+    np.testing.assert_allclose(F / scale, exact, rtol=1e-12)
+    assert np.array_equal(ranks(F), ranks(exact))
+
+    F, varies = similarity_of(A, "correlation"), plain.std(axis=1) > 0
+    assert np.array_equal(constant_rows(A), ~varies)
+    assert not F[~varies].any()
+    F, exact = F[varies][:, varies], np.corrcoef(plain[varies])
+    np.testing.assert_allclose(F, exact, atol=1e-12)
+    assert np.array_equal(ranks(F), ranks(exact.round(11)))
+
+
+def test_evenly_spaced_measurements_far_from_zero_are_evenly_spaced():
+    F = similarity_of(1e6 + np.arange(20)[:, None] * [0.1, 0.3], "euclidean")
+    assert len(np.unique(F)) == 20
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        distance.braycurtis,
+        distance.cosine,
+        lambda a, b: 1 + abs(a - b).sum(),
+        lambda A: distance.squareform(distance.pdist(A, "jaccard")),
+        lambda A: 1 - np.corrcoef(A),
+    ],
+)
+def test_a_function_that_returns_distances_is_refused(function):
+    with pytest.raises(ValueError, match=r"returns distances.*similarity=lambda"):
+        pq.seriate(counts(4), similarity=function)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda a, b: -distance.braycurtis(a, b),
+        lambda A: A @ A.T * (1 - np.eye(len(A))),
+        lambda A: distance.squareform(1 / distance.pdist(A)),
+        lambda A: distance.squareform(np.exp(-distance.pdist(A))),
+    ],
+)
+def test_a_similarity_with_an_empty_diagonal_is_no_distance(function):
+    table = np.array([[5, 1, 0], [0, 1, 5], [3, 3, 1], [1, 3, 3]])
+    assert pq.seriate(table, similarity=function).orient(first=0).labels == [0, 2, 3, 1]
