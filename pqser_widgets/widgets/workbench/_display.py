@@ -17,12 +17,11 @@ from ...project._outcome import Outcome
 from ...project._pairs import names_of
 from ...seriation._result import state_of
 from ...tables._labels import label_text
-from ._actions import Action, sending
+from ._actions import Action, Remark, sending
 from ._advice import without_advice, worded
 from ._form import Field
 from ._linking import LinkedViews
 from ._session import Session
-from ._verdict import Finding
 from ._views import VIEWS
 
 _IN_SIGHT = 3  # findings
@@ -40,7 +39,7 @@ def state_for(session: Session, fields: Sequence[Field]) -> dict[str, Any]:
     if gone := sum(map(len, choices.left_out)):
         size += f", {gone:,} left out"
 
-    def described(finding: Finding) -> dict[str, Any]:
+    def described(finding: Remark) -> dict[str, Any]:
         parts = worded(finding.text, fields, choices)
         buttons = finding.actions or [part for part in parts if not isinstance(part, str)]
         text = without_advice(parts)

@@ -13,9 +13,9 @@ from ...project._history import History
 from ...project._outcome import Outcome, work_out
 from .._shared._job import Announce
 from ..matrix._hosted import Plan as MatrixPlan
-from ._actions import sending
+from ._actions import Remark, sending
 from ._linking import LinkedViews, Listener
-from ._verdict import Finding, Judgement, judge
+from ._verdict import Judgement, judge
 
 
 class Plan(NamedTuple):
@@ -52,7 +52,7 @@ class Session:
                 undo = [sending("Undo", "undo")] if position == history.position else []
                 for text in step.warnings:
                     actions = [*undo, sending("OK", "acknowledge", text=text)]
-                    warnings.append(Finding("Your changes", text, text, actions, alarm=True))
+                    warnings.append(Remark("Your changes", text, text, actions, alarm=True))
         latest = {_subject(each.text): each for each in warnings}
         grade = "fair" if warnings and verdict.grade == "good" else verdict.grade
         return verdict._replace(

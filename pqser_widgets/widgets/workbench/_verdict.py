@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._text import Doubt, in_quotes, plural
-from ...engine._groups import inverse
+from ..._text import Doubt, plural
 from ...kernel._types import Ints
-from ...project._choices import ends
 from ...project._names import NAME_LETTERS, named
 from ...project._outcome import Outcome
 from ...seriation._cuts import LEVEL
 from ...seriation._phases import CAUTION
 from ...seriation._result import state_of
 from ...tables._labels import label_text
-from ._actions import Action, pointing, sending, setting
+from ._actions import Remark, sending, setting
+from ._on_choices import remarks_on_choices
 
 _HEADLINES = {
     "perfect": "Perfect order",
@@ -27,21 +26,11 @@ _HEADLINES = {
 }
 
 
-class Finding(NamedTuple):
-    topic: str
-    text: str  #: in full; a `Note` if it carries advice
-    #: A line for the few findings that are in sight, or "" for one that is only looked up. With
-    #: None, it is the start of the text.
-    brief: str | None = ""
-    actions: Sequence[Action] = ()
-    alarm: bool = False  #: whether the order may be wrong because of it
-
-
 class Judgement(NamedTuple):
     grade: str  #: "good", "fair", "poor" or "unknown"
     headline: str
     explanation: str
-    findings: list[Finding]  #: the most pressing first
+    findings: list[Remark]  #: the most pressing first
 
     def __str__(self) -> str:
         topics: dict[str, list[str]] = {}
@@ -54,13 +43,17 @@ class Judgement(NamedTuple):
 def judge(outcome: Outcome) -> Judgement:
     assessment, state = outcome.assessment, state_of(outcome.result)
     notes = assessment.notes
-    findings = [Finding("Check first", n, None, alarm=True) for n in notes if isinstance(n, Doubt)]
+    findings = [Remark("Check first", n, None, alarm=True) for n in notes if isinstance(n, Doubt)]
     if assessment.grade != "none":
+        own = remarks_on_choices(outcome)
+        findings += [each for each in own if each.topic != "Direction"]
         for find in _FINDERS:
             findings += find(outcome)
+            if find is _on_misfits:
+                findings += [each for each in own if each.topic == "Direction"]
     for note in (note for note in notes if not isinstance(note, Doubt)):
         topic = "The data" if note in state.dataset.notes else "Take note"
-        findings.append(Finding(topic, note))
+        findings.append(Remark(topic, note))
     if assessment.model and assessment.model.grade == "chance":
         # To polish an order of what may be noise is no first task.
         polish = ("Worst fit", "Direction")
@@ -95,7 +88,7 @@ def _headline(outcome: Outcome) -> str:
     return headline
 
 
-def _grade(outcome: Outcome, findings: list[Finding]) -> str:
+def _grade(outcome: Outcome, findings: list[Remark]) -> str:
     """Green would oversell an order that leaves groups loose, or is in doubt."""
     grade, model = outcome.assessment.grade, outcome.assessment.model
     if grade == "none" or (model and model.grade == "chance"):
@@ -116,24 +109,7 @@ def _room(names: list[str]) -> int:
     return 2 if sum(map(len, names[:2])) < NAME_LETTERS else 1
 
 
-def _on_pairs(outcome: Outcome) -> Iterator[Finding]:
-    wrong, count = outcome.pairs[outcome.broken], len(outcome.pairs)
-    if not len(wrong):
-        return
-    earlier, later = _names(outcome, wrong[0])
-    which = "your pair" if count == 1 else f"{len(wrong):,} of your {count:,} pairs"
-    brief = f"The order breaks {which}."
-    actions = [sending("Show", "select", units=_names(outcome, np.unique(wrong)))]
-    if 2 * len(wrong) > count:
-        actions = [sending("Reverse", "reverse", "The reverse order breaks fewer")]
-    if outcome.result.method != "unimodal" and not state_of(outcome.result).analysis.lack_of_model:
-        title = "Change to the unimodal model, which follows the pairs"
-        actions.append(setting("Obey them" if count > 1 else "Obey it", title, method="unimodal"))
-    text = f"{brief} {in_quotes(earlier)} should come before {in_quotes(later)}."
-    yield Finding("Pairs", text, brief, actions, alarm=True)
-
-
-def _on_strained_pairs(outcome: Outcome) -> Iterator[Finding]:
+def _on_strained_pairs(outcome: Outcome) -> Iterator[Remark]:
     if len(pairs := outcome.assessment.strained):
         earlier, later = (named([name]) for name in _names(outcome, pairs[0]))
         more = f", and {len(pairs) - 1:,} more" if len(pairs) > 1 else ""
@@ -143,10 +119,10 @@ def _on_strained_pairs(outcome: Outcome) -> Iterator[Finding]:
             "disturbs the units near it: check it, and look for older finds in a later deposit."
         )
         show = sending("Show", "select", units=_names(outcome, np.unique(pairs)))
-        yield Finding("Pairs", text, brief, [show], alarm=True)
+        yield Remark("Pairs", text, brief, [show], alarm=True)
 
 
-def _on_better_order(outcome: Outcome) -> Iterator[Finding]:
+def _on_better_order(outcome: Outcome) -> Iterator[Remark]:
     model, choices = outcome.assessment.model, outcome.choices
     if not (model and model.unimodal_is_better) or outcome.assessment.grade == "perfect":
         return
@@ -163,28 +139,20 @@ def _on_better_order(outcome: Outcome) -> Iterator[Finding]:
     if model.best_phases > model.phases and choices.level == LEVEL:
         brief = f"The unimodal method tells apart about {model.best_phases} phases."
     action = setting("Use it", "Change the method", method="unimodal", refine=False)
-    yield Finding("Method", text, brief, [action])
+    yield Remark("Method", text, brief, [action])
 
 
-def _on_rearranging(outcome: Outcome) -> Iterator[Finding]:
-    if outcome.choices.order is not None:
-        is_reverse = np.array_equal(outcome.choices.order[::-1], outcome.seriated.order)
-        text = f"This is the method's order, {'reversed' if is_reverse else 'rearranged'}."
-        reset = sending("Reset", "reset", "Go back to the method's order")
-        yield Finding("By hand", text, text, [reset])
-
-
-def _on_chance(outcome: Outcome) -> Iterator[Finding]:
+def _on_chance(outcome: Outcome) -> Iterator[Remark]:
     model = outcome.assessment.model
     if model is None and not state_of(outcome.result).analysis.lack_of_model:
         text = "The table is large, so its phases and the test against chance wait for you."
-        yield Finding("Phases", text, text, [sending("Find phases", "thorough")])
+        yield Remark("Phases", text, text, [sending("Find phases", "thorough")])
     elif model and not model.beats_chance:
         text = "Random finds often look as orderly, yet the order may be right."
-        yield Finding("Chance", text, text)
+        yield Remark("Chance", text, text)
 
 
-def _on_misfits(outcome: Outcome) -> Iterator[Finding]:
+def _on_misfits(outcome: Outcome) -> Iterator[Remark]:
     assessment = outcome.assessment
     if not len(assessment.misfits):
         return
@@ -217,43 +185,10 @@ def _on_misfits(outcome: Outcome) -> Iterator[Finding]:
             f"{named(names[:1])} fits worst: {plural(worst[0], 'conflict')}, against "
             f"{typical:,.0f} for a typical unit."
         )
-    yield Finding("Worst fit", text, brief, actions)
+    yield Remark("Worst fit", text, brief, actions)
 
 
-def _on_direction(outcome: Outcome) -> Iterator[Finding]:
-    first, analysis = outcome.choices.first, state_of(outcome.result).analysis
-    limit = " That holds for its own group only." if analysis.group_count > 1 else ""
-    for doubt in state_of(outcome.result).direction_notes:
-        brief = "Your pairs leave the direction open. Add one far apart in time."
-        yield Finding("Direction", doubt, brief, alarm=True)
-    if first is not None:
-        text = f"Early to late from the top, since {in_quotes(label_text(first))} is early."
-        yield Finding("Direction", text + limit)
-    elif len(analysis.pairs) or _has_distant_pair(outcome):
-        if not outcome.broken.any() and 0 not in analysis.undirected:
-            limit = " That holds for their own groups only." if limit else ""
-            yield Finding("Direction", f"Early to late from the top, as your pairs say.{limit}")
-    else:
-        text = "Not set. Seriation cannot tell early from late: name a unit known to be early."
-        actions = [
-            setting(end, f"{named([label])} is early", first=str(label))
-            for end, label in zip(("Top", "Bottom"), ends(outcome.result), strict=False)
-            if label is not None
-        ]
-        brief = "Which end is early? The data cannot tell."
-        if len(actions) == 2:
-            top, bottom = (named([label]) for label in ends(outcome.result))
-            brief = f"Which end is early: {top} at the top, or {bottom}?"
-        yield Finding("Direction", text, brief, actions or [pointing("Set it", "first")])
-
-
-def _has_distant_pair(outcome: Outcome) -> bool:
-    """Near neighbours stand either way round by chance, and so give no direction."""
-    places = inverse(outcome.result.order)
-    return bool((4 * abs(np.diff(places[outcome.pairs])) > len(places)).any())
-
-
-def _on_lifespans(outcome: Outcome) -> Iterator[Finding]:
+def _on_lifespans(outcome: Outcome) -> Iterator[Remark]:
     if len(types := outcome.assessment.long_lived):
         names = list(map(label_text, outcome.columns[types]))
         least = state_of(outcome.result).lifespans[types].min()
@@ -265,27 +200,16 @@ def _on_lifespans(outcome: Outcome) -> Iterator[Finding]:
         )
         brief = f"Longest in use: {named(names, _room(names))}."
         show = sending("Show", "select", "Select them in the matrix", types=names)
-        yield Finding(
+        yield Remark(
             "Long-lived", text, brief, [show, sending("Leave out", "leave_out", types=names)]
         )
 
 
-def _on_tuning(outcome: Outcome) -> Iterator[Finding]:
-    """The sliders would otherwise act from a view that is out of sight."""
-    options = outcome.choices.options
-    said = [f"a tolerance of {options.tau:.3g}"] if options.tau is not None else []
-    if options.translate != 1 and options.method == "spectral":
-        said.append(f"a translation of {options.translate:.3g}")
-    if said and options.method != "unimodal":
-        text = f"The sort uses {' and '.join(said)}."
-        yield Finding("Tolerance", text, text, [setting("Reset", tau=None, translate=1.0)])
-
-
-def _on_fit(outcome: Outcome) -> Iterator[Finding]:
+def _on_fit(outcome: Outcome) -> Iterator[Remark]:
     assessment = outcome.assessment
     fit, conflicts = assessment.fit, assessment.conflicts
     if fit and conflicts:
-        yield Finding(
+        yield Remark(
             "Fit",
             f"{fit.value:.0%}, from 0% for a shuffled order to 100% for a perfect one. The order "
             f"has {plural(conflicts.shown, 'conflict')}, and a shuffled one about "
@@ -297,33 +221,29 @@ def _on_fit(outcome: Outcome) -> Iterator[Finding]:
                 f"The rows as they came have fewer conflicts: {conflicts.as_given:,} against "
                 f"{conflicts.shown:,}."
             )
-            yield Finding("As given", text, text, [sending("Use that", "as_given")])
+            yield Remark("As given", text, text, [sending("Use that", "as_given")])
     elif fit:
-        yield Finding(
+        yield Remark(
             "Fit",
             f"{fit.value:.0%}: by the unimodal model, the chance that two units drawn at random "
             "stand in their true order. A guess has 50%.",
         )
     if outcome.phases is not None:
-        yield Finding("Phases", CAUTION)
+        yield Remark("Phases", CAUTION)
 
 
-def _on_other_orders(outcome: Outcome) -> Iterator[Finding]:
+def _on_other_orders(outcome: Outcome) -> Iterator[Remark]:
     text, assessment = outcome.assessment.other_orders, outcome.assessment
     if outcome.phases is not None and assessment.grade != "perfect":
         text += " That counts exact ties only: the phases say how sure the order is."
-    yield Finding("Other orders", text)
+    yield Remark("Other orders", text)
 
 
 _FINDERS = (
-    _on_pairs,
     _on_strained_pairs,
     _on_chance,
-    _on_rearranging,
-    _on_tuning,
     _on_better_order,
     _on_misfits,
-    _on_direction,
     _on_lifespans,
     _on_fit,
     _on_other_orders,
