@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -23,6 +24,7 @@ from ..engine._spectrum import spectrum
 from ..kernel._types import Floats, Ints, Matrix, MatrixLike
 from ..kernel._validate import as_choice, as_integer, as_similarity, as_tau
 from ._arrangement import Arrangement, Uncountable
+from ._ties import TiedOrders, distinct_rows
 
 #: The most numbers in a table of orders (800 MB).
 MAX_ENTRIES = 10**8
@@ -60,6 +62,17 @@ class Eigenspace:
     def cells(self) -> Floats:
         """One direction for each order. Raises `Uncountable`."""
         return self._arrangement.directions
+
+    @cached_property
+    def with_ties(self) -> TiedOrders:
+        """The orders if equal entries may be sorted either way. Raises `Uncountable`."""
+        return TiedOrders(self.cloud, self.error, self.count)
+
+    @cached_property
+    def tie_tolerance(self) -> float:
+        """Entries of a Fiedler vector of length 1 that differ by no more than this are equal."""
+        largest = float(abs(self.cloud.points).max())
+        return float(np.clip(64 * self.error, 1e-13 * largest, SAME_POINT * largest))
 
     @cached_property
     def _arrangement(self) -> Arrangement:
@@ -103,7 +116,7 @@ class FiedlerSpace:
     """The eigenspace of a Fiedler value. `fiedler_space` makes one.
 
     Unit i is the point ``basis[i]``, and a direction ``c`` sorts the units by ``basis @ c``.
-    Units at the same point stay together, in index order.
+    Units at the same point stay together, in index order, except under ``ties=True``.
     """
 
     def __init__(self, space: Eigenspace) -> None:
@@ -151,37 +164,44 @@ class FiedlerSpace:
         first = np.unique(space.fingerprints(directions), return_index=True)[1]
         return space.orders(directions[np.sort(first)])
 
-    def count(self) -> int:
-        """The exact number of orders that `sample` can ever give, reversals included.
+    def count(self, ties: bool = False) -> int:
+        """The exact number of orders, reversals included.
+
+        Parameters
+        ----------
+        ties : bool
+            False counts the orders that `sample` can ever give. True also counts every way to sort
+            a Fiedler vector that has equal entries. A random direction never makes two points tie.
 
         Raises
         ------
         ValueError
             Past 2,000 distinct points at multiplicity 2; past 300 points or 2,000 distinct planes
-            above that; past 2,000,000 orders above multiplicity 3; or if rounding error leaves
-            the number open.
+            above that; past 2,000,000 orders without ties above multiplicity 3; if finding the ties
+            takes more than 50 million comparisons; or if rounding error leaves the number open.
         """
-        return self._space.count
+        as_choice(ties, "ties", (False, True))
+        return self._space.with_ties.count if ties else self._space.count
 
-    def orders(self) -> Ints:
-        """All the orders that `sample` can ever give, one a row, in lexicographic order.
+    def orders(self, ties: bool = False) -> Ints:
+        """All the orders that `count` counts, one a row, in lexicographic order.
 
         Raises
         ------
         ValueError
             Where `count` does, or if the table would hold more than 10⁸ numbers.
         """
-        space = self._space
-        if self.count() * space.n > MAX_ENTRIES:
+        space, count = self._space, self.count(ties)
+        # An order with ties is made once for each line that gives it, but in a byte or two a unit.
+        if max(count, space.with_ties.work // 4 if ties else 0) * space.n > MAX_ENTRIES:
             raise ValueError(
-                f"{self.count():,} orders of {space.n:,} units are past the limit of "
+                f"{count_text(count)} orders of {space.n:,} units are past the limit of "
                 f"{MAX_ENTRIES:,} numbers; use count(), sample() or best()"
             )
+        if ties:
+            return space.with_ties.listed()[0].astype(np.intp)
         orders = space.orders(space.cells)
-        # Big-endian rows compare as bytes just as they do as numbers.
-        rows = orders.astype(np.min_scalar_type(space.n).newbyteorder(">"))
-        rank = np.argsort(rows.view(f"V{rows[0].nbytes}").ravel())
-        return np.array(rows[rank], np.intp)
+        return orders[distinct_rows(orders)[0]]
 
     def best(self, criterion: str = "two_sum") -> Ints:
         """The best order found in the eigenspace. An order outside it may be better still.
@@ -203,6 +223,11 @@ class FiedlerSpace:
         return search(space.F, space.cloud, criterion)
 
 
+def count_text(count: int) -> str:
+    """A number of orders, in full unless that would be long."""
+    return f"{count:,}" if count < 10**15 else f"≈ 10^{math.log10(count):.0f}"
+
+
 def fiedler_space(
     F: MatrixLike, *, tau: float | None = None, translate: float = True
 ) -> FiedlerSpace:
@@ -211,7 +236,8 @@ def fiedler_space(
     Parameters
     ----------
     F : matrix
-        A symmetric similarity: a nested list, an array, a sparse matrix or a DataFrame.
+        A symmetric similarity: a nested list, an array, a sparse matrix, a DataFrame or a
+        NetworkX graph.
     tau : float or None
         Eigenvalues that differ by less than this are equal. None allows for rounding alone.
     translate : float or bool
@@ -226,8 +252,8 @@ def fiedler_space(
     >>> space = pq.fiedler_space(pq.testmatr("cycle", n=5))
     >>> space
     FiedlerSpace(5 units, value=1.38197, multiplicity=2)
-    >>> space.count(), len(space.sample())
-    (10, 10)
+    >>> len(space.sample()), space.count(), space.count(ties=True)
+    (10, 10, 30)
     >>> space.orders()[0].tolist()
     [0, 1, 4, 2, 3]
     """

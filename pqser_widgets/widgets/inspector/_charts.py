@@ -11,7 +11,7 @@ from ...eigenspace._space import Eigenspace
 from ...plots._style import PALETTE
 from .._shared._canvas import place
 from .._shared._plots import add_axes, draw_eigenvalues, write_lines
-from ._block import Block
+from ._inspected import Inspected
 from ._orders import Experiment
 
 _BESIDE, _UNDER, _TITLES, _RIGHT = 36, 34, 20, 14  # pixels round each chart
@@ -19,7 +19,7 @@ _WORDS = 17  # pixels above the line of the count
 
 
 def draw_charts(
-    figure: Figure, block: Block, experiment: Experiment, width: float, height: float
+    figure: Figure, block: Inspected, experiment: Experiment, width: float, height: float
 ) -> None:
     """Both charts, side by side in so many pixels at the figure's lower left."""
     left, right = add_axes(figure), add_axes(figure)

@@ -16,8 +16,8 @@ from ...kernel._types import Floats, Ints
 from ...plots._style import PALETTE, plain, png
 from .._shared._canvas import blank_figure, house_style, place
 from ._angles import Subspace
-from ._block import Block
 from ._charts import draw_charts
+from ._inspected import Inspected
 from ._orders import Experiment
 from ._scene import NAMED_ROWS, Scene
 
@@ -30,7 +30,7 @@ _LETTER = np.array([7.0, 12.0]) * 2 * _LIMIT / _SIDE  # about the room that one 
 
 
 def picture(
-    block: Block, experiment: Experiment, subspace: Subspace, direction: Floats, order: Ints
+    block: Inspected, experiment: Experiment, subspace: Subspace, direction: Floats, order: Ints
 ) -> bytes:
     """The eigenspace, the matrix and the charts under the headline, as a PNG file."""
     with house_style():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...kernel._types import Floats, Ints
-from ._block import Block
+from ._inspected import Inspected
 from ._orders import Experiment
 
 _WINDOW = 30  # the rows that are sent at once: the visible ones, and some on either side
@@ -22,7 +22,7 @@ def as_score(value: float) -> str:
 class OrderTable:
     """Gives any stretch of either list as ``list.js`` takes it, and knows the order on show."""
 
-    def __init__(self, block: Block, experiment: Experiment, column: int = 0) -> None:
+    def __init__(self, block: Inspected, experiment: Experiment, column: int = 0) -> None:
         self._block, self._experiment, self._listing = block, experiment, experiment.listing
         self._sizes = np.diff(self._listing.edges)
         self._hits = np.add.reduceat(experiment.frequency, self._listing.edges[:-1])

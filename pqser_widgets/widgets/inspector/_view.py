@@ -15,8 +15,8 @@ from .._shared._assets import Assets
 from .._shared._canvas import size_of
 from .._shared._canvas_host import CanvasHost
 from ._angles import Subspace
-from ._block import Block
 from ._charts import draw_charts
+from ._inspected import Inspected
 from ._orders import Experiment, row_of, scores
 from ._scene import NAMED_ROWS
 from ._table import OrderTable, as_score
@@ -28,7 +28,7 @@ def _packed(values: Floats) -> bytes:
     return values.astype("<f4").tobytes()
 
 
-class View(CanvasHost):
+class InspectorView(CanvasHost):
     """``ask(name, value)`` is called to set one of the inspector's traits."""
 
     _assets = Assets(
@@ -47,7 +47,7 @@ class View(CanvasHost):
     _groups = traitlets.Dict().tag(sync=True)
     _members = traitlets.Dict().tag(sync=True)
 
-    _block: Block
+    _block: Inspected
     _experiment: Experiment
     _table: OrderTable | None = None
     _subspace: Subspace | None = None
@@ -78,7 +78,7 @@ class View(CanvasHost):
         self._table = self._subspace = None
         self._scene = self._aim = self._groups = self._members = {}
 
-    def show_experiment(self, block: Block, experiment: Experiment) -> None:
+    def show_experiment(self, block: Inspected, experiment: Experiment) -> None:
         """Take up a list of orders. `show_direction` must follow."""
         self._block, self._experiment, self._order = block, experiment, None
         self._table = OrderTable(block, experiment, self._table.column if self._table else 0)

@@ -19,10 +19,10 @@ from .._shared._canvas_host import CanvasBox
 from .._shared._caveats import doubts_on_reading
 from .._shared._traits import Checked, publish
 from ._angles import Subspace
-from ._block import Block, BlockList
 from ._drawing import picture
+from ._inspected import InspectableTree, Inspected
 from ._orders import direction_near, direction_of
-from ._view import View
+from ._view import InspectorView
 
 _MOST_SAMPLES = 1_000_000
 _AIMS = ("plane", "direction", "order")
@@ -90,7 +90,7 @@ class FiedlerInspector(CanvasBox):
     multiplicity = Checked(read_only=True)
     orders = _Orders(read_only=True)
 
-    _block: Block | None = None
+    _block: Inspected | None = None
     _orders_observed = False
 
     def __init__(self, data: Any, n_samples: int = 10_000, seed: int = 0, **options: Any) -> None:
@@ -104,7 +104,7 @@ class FiedlerInspector(CanvasBox):
         self._spell_orders: Callable[[], Ints] = _no_orders
         super().__init__(**looks)
         self.add_class("pq-inspector")
-        self._view = View(self.set_trait)
+        self._view = InspectorView(self.set_trait)
         self.children = [self._view, self._view.canvas]
         try:
             publish(self, sampling)
@@ -128,7 +128,7 @@ class FiedlerInspector(CanvasBox):
 
     def _load(self, result: Seriation, node: object = None) -> None:
         """Show other data."""
-        blocks = BlockList(result)
+        blocks = InspectableTree(result)
         self._publish(self._open(blocks, blocks.checked(node)))
         self._view.show_doubts(doubts_on_reading(result))
 
@@ -183,7 +183,7 @@ class FiedlerInspector(CanvasBox):
 
     # Each of the next three changes what is on show, and returns the traits' new values.
 
-    def _open(self, blocks: BlockList, node: int | None) -> dict[str, Any]:
+    def _open(self, blocks: InspectableTree, node: int | None) -> dict[str, Any]:
         try:
             self._block = block = blocks.open(node)
         except ValueError as reason:
@@ -202,7 +202,9 @@ class FiedlerInspector(CanvasBox):
         start = direction_near(block.space, self._experiment.listing, block.stored)
         return changes | self._point(*Subspace.starting_at(block.space, start))
 
-    def _sample(self, block: Block, node: int | None, n_samples: int, seed: int) -> dict[str, Any]:
+    def _sample(
+        self, block: Inspected, node: int | None, n_samples: int, seed: int
+    ) -> dict[str, Any]:
         self._experiment = experiment = block.sampler.run(n_samples, seed)
         notes = [*self._blocks.notes(node, block), *block.notes(experiment, n_samples)]
         self._view.show_words(block.headline(experiment), block.sentence(), notes)

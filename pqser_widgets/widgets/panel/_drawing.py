@@ -19,7 +19,7 @@ from ...kernel._types import Floats, Ints
 from ...plots._style import NODE_COLORS, PALETTE, plain, png
 from .._shared._canvas import blank_figure, house_style, place
 from .._shared._plots import add_axes, draw_eigenvalues, number, write_lines
-from ._step import Step
+from ._report import NodeReport
 from ._stops import Stretch, edges_of, heights_of, nearest_stop, ticks
 
 _TIE, _BAND, _GREY = PALETTE["orange"], PALETTE["purple"], PALETTE["grey"]
@@ -34,7 +34,7 @@ _TITLES, _UNDER, _BESIDE, _BETWEEN = 20, 21, 46, 8
 _WIDTH, _PLOTS, _STRIP, _HEADING = 880, 230, 70, 34  # of a saved picture
 
 
-def draw_plots(figure: Figure, step: Step, width: float, height: float) -> Hashable:
+def draw_plots(figure: Figure, report: NodeReport, width: float, height: float) -> Hashable:
     """The vector and the spectrum, in so many pixels at the lower left of the figure.
 
     Returns all that their titles, ticks and labels depend on.
@@ -44,96 +44,96 @@ def draw_plots(figure: Figure, step: Step, width: float, height: float) -> Hasha
     share = 0.6 if room > 400 else 0.55
     place(left, _BESIDE, _UNDER, share * room, height)
     place(right, 2 * _BESIDE + _BETWEEN + share * room, _UNDER, (1 - share) * room, height)
-    _draw_vector(left, step, share * room, height)
-    _draw_spectrum(right, step)
-    names = tuple(step.names) if len(step.names) <= _NAMED else len(step.names)
-    return names, len(step.values), left.get_ylim(), right.get_ylim(), _title(step)
+    _draw_vector(left, report, share * room, height)
+    _draw_spectrum(right, report)
+    names = tuple(report.names) if len(report.names) <= _NAMED else len(report.names)
+    return names, len(report.values), left.get_ylim(), right.get_ylim(), _title(report)
 
 
-def picture(title: str, step: Step, stretches: Sequence[Stretch]) -> bytes:
+def picture(title: str, report: NodeReport, stretches: Sequence[Stretch]) -> bytes:
     """The plots and the matrix under a title and the strip, if there is one, as a PNG file."""
     with house_style():
         height = _PLOTS + _HEADING + (_STRIP if stretches else 0)
         figure, side = blank_figure(_WIDTH, height), _PLOTS - _TITLES - _UNDER
         figure.text(0.015, 1 - 8 / height, title, va="top", weight="bold", size=10)
-        draw_plots(figure, step, _WIDTH - side - 24, _PLOTS)
+        draw_plots(figure, report, _WIDTH - side - 24, _PLOTS)
         place(ax := figure.add_axes((0, 0, 1, 1)), _WIDTH - side - 10, _UNDER, side, side)
-        _draw_matrix(ax, step)
+        _draw_matrix(ax, report)
         if stretches:
             place(ax := figure.add_axes((0, 0, 1, 1)), 140, _PLOTS + 28, _WIDTH - 160, _STRIP - 32)
-            _draw_strip(ax, stretches, step.settings.tau)
+            _draw_strip(ax, stretches, report.settings.tau)
         return png(figure)
 
 
-def outlined(step: Step) -> Ints:
+def outlined(report: NodeReport) -> Ints:
     """The start and the size of each group to outline in the matrix; it would hide a small one."""
-    groups = np.column_stack([np.cumsum(step.groups) - step.groups, step.groups])
-    return groups[step.groups >= max(2, len(step.vector) / _OUTLINED)]
+    groups = np.column_stack([np.cumsum(report.groups) - report.groups, report.groups])
+    return groups[report.groups >= max(2, len(report.vector) / _OUTLINED)]
 
 
-def _title(step: Step) -> str:
-    if len(step.vector) == 1:
+def _title(report: NodeReport) -> str:
+    if len(report.vector) == 1:
         return "One unit has no Fiedler vector"
-    if step.outcome == "weak":
+    if report.treatment == "weak":
         return "The parts, in place of the vector"
-    if step.multiplicity == 1:
+    if report.multiplicity == 1:
         return "Fiedler vector, sorted"
     # A large tau makes an M-node of a value that is simple, and has just the one vector.
-    simple = step.outcome == "multiple" and not step.blurred
+    simple = report.treatment == "multiple" and not report.blurred
     return "Fiedler vector, in doubt" if simple else "One of many Fiedler vectors"
 
 
-def _draw_vector(ax: Axes, step: Step, width: float, height: float) -> None:
+def _draw_vector(ax: Axes, report: NodeReport, width: float, height: float) -> None:
     """The sorted Fiedler vector, with a shade behind each group of two units or more."""
-    _reset(ax, _title(step))
-    n, vector = len(step.vector), step.vector
+    _reset(ax, _title(report))
+    n, vector = len(report.vector), report.vector
     low, high = _padded(float(vector.min()), float(vector.max()))
-    several = step.multiplicity > 1
+    several = report.multiplicity > 1
     dots = {"marker": "o", "markersize": 4.5 if n <= 40 else 2.5} if n <= _DOTTED else {}
     ax.plot(vector, color=_GREY if several else _INK, linewidth=1 if dots else 1.6, **dots)  # type: ignore[arg-type]
-    start, stop = _spans(step.groups)
+    start, stop = _spans(report.groups)
     # Neighbouring groups differ in shade, or they would look like one.
     shades = [to_rgba(_TIE, 0.36), to_rgba(_TIE, 0.18)]
     boxes = _boxes(start + 0.08, stop - 0.08, low, high)
     ax.add_collection(PolyCollection(list(boxes), facecolors=shades, zorder=0), autolim=False)
     if len(start):
-        meaning = {"apart": "a component", "weak": "a part"}.get(step.outcome, "tied")
+        meaning = {"apart": "a component", "weak": "a part"}.get(report.treatment, "tied")
         swatch = {"facecolor": _PALE_TIE, "edgecolor": _TIE, "linewidth": 0.8, "pad": 2}
         write_lines(ax, [(meaning, _INK)], bbox=swatch)
     ax.set(xlim=(-0.5, n - 0.5), ylim=(low, high))
-    _name_units(ax, step, width, height)
+    _name_units(ax, report, width, height)
 
 
-def _draw_spectrum(ax: Axes, step: Step) -> None:
+def _draw_spectrum(ax: Axes, report: NodeReport) -> None:
     """The lowest eigenvalues, and the band above λ₂ in which they count as equal to it."""
     _reset(ax, "Lowest eigenvalues")
-    values, tau = step.values, step.settings.tau
+    values, tau = report.values, report.settings.tau
     # The scale is that of no translation, so that the values are seen to slide, but not so far
     # that they could no longer be told apart.
-    largest = min(step.untranslated[-1], 4 * values[-1] or np.inf)
-    high = draw_eigenvalues(ax, values, step.multiplicity, float(largest))
+    largest = min(report.untranslated[-1], 4 * values[-1] or np.inf)
+    high = draw_eigenvalues(ax, values, report.multiplicity, float(largest))
     lines = []
     if len(values) > 1:
-        ignored = step.outcome == "apart" and Remark.SPECKS in step.remarks
-        lost = (ignored or Remark.LOST in step.remarks) and values[1] < 1e-9 * high
+        ignored = report.treatment == "apart" and Remark.SPECKS in report.remarks
+        lost = (ignored or Remark.LOST in report.remarks) and values[1] < 1e-9 * high
         lines.append(("λ₂ ≈ 0" if lost else f"λ₂ = {number(values[1], 4)}", _RED))
-    if tau is not None and step.outcome not in ("small", "apart"):
+    if tau is not None and report.treatment not in ("small", "apart"):
         top = min(values[1] + tau, high)
         band = _boxes(np.zeros(1), np.array([len(values) + 1.0]), values[1], top)
         tint = {"facecolor": to_rgba(_BAND, 0.25), "edgecolor": _BAND, "linewidth": 0.8}
         ax.add_collection(PolyCollection(list(band), zorder=0, **tint), autolim=False)  # type: ignore[arg-type]
         lines.append(("band: λ₂ to λ₂ + tau", _BAND_INK))
-    if not np.array_equal(values, step.untranslated) and step.untranslated[1] < high:
+    if not np.array_equal(values, report.untranslated) and report.untranslated[1] < high:
         index = np.arange(1, len(values) + 1)
-        ax.plot(index, step.untranslated, "o", color=_GREY, mfc="none", zorder=1)
+        ax.plot(index, report.untranslated, "o", color=_GREY, mfc="none", zorder=1)
         lines.append(("rings: translate = 0", _GREY))
     write_lines(ax, lines)
 
 
-def _draw_matrix(ax: Axes, step: Step) -> None:
-    step.picture.draw(ax)
+def _draw_matrix(ax: Axes, report: NodeReport) -> None:
+    report.picture.draw(ax)
     ax.set_title("Similarity, reordered", y=1, pad=4)
-    start, size = outlined(step).T.astype(float)
+    start, size = outlined(report).T.astype(float)
     boxes = list(_boxes(start, start + size, start, start + size))
     outlines = PolyCollection(boxes, facecolors="none", edgecolors=_TIE, linewidths=1.4)
     ax.add_collection(outlines, autolim=False).set_clip_on(False)
@@ -169,15 +169,15 @@ def _reset(ax: Axes, title: str) -> None:
     ax.title.set_text(title)
 
 
-def _name_units(ax: Axes, step: Step, width: float, height: float) -> None:
-    names, each = step.names, width / len(step.names)
+def _name_units(ax: Axes, report: NodeReport, width: float, height: float) -> None:
+    names, each = report.names, width / len(report.names)
     if len(names) <= _NAMED and 7 * max(map(len, names)) + 4 <= each:
         ax.set_xticks(range(len(names)), [plain(name) for name in names])
     elif len(names) <= _NAMED and each >= 11:
         # Rising entries leave the plot's upper left and lower right free.
         ax.set_xticks([])
         low, high = ax.get_ylim()
-        for k, (name, entry) in enumerate(zip(names, step.vector, strict=True)):
+        for k, (name, entry) in enumerate(zip(names, report.vector, strict=True)):
             above = entry < (low + high) / 2
             start = entry + (0.045 if above else -0.045) * (high - low)
             room = height * (high - start if above else start - low) / (high - low)

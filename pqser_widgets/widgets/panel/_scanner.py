@@ -7,7 +7,7 @@ import asyncio
 from .._shared._base import show_error
 from ._stops import Stretch
 from ._sweep import Sweep
-from ._view import View
+from ._view import PanelView
 
 # A scan takes dozens of sorts, and the kernel is deaf during each. Past these sizes it waits to
 # be asked for.
@@ -19,7 +19,7 @@ _BETWEEN_SORTS = 0.005  # seconds, for the kernel to read its messages
 class Scanner:
     """Keeps the strip of ``view`` up to date."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: PanelView) -> None:
         self._view, self._wanted = view, False
         self._sweep: Sweep | None = None
         self._translate = 1.0

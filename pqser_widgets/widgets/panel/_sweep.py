@@ -22,7 +22,7 @@ from ...engine._sort import recorded_sort
 from ...kernel._nodes import M, Nodes, P
 from ...kernel._tree import PQTree, flat, tree_of
 from ...kernel._types import Floats, Ints, Labels, Matrix
-from ._step import Block, Decision, Step
+from ._report import Decision, NodeReport, NodeSpectrum
 from ._stops import STOPS, Stretch
 
 _LARGEST = 1e305  # for a row's sum, with room to plot it
@@ -128,11 +128,11 @@ class Sweep:
         whole = sorter.block(np.arange(len(frontier)))
         return result._replace(apart=whole.is_apart(settings, result.decision(0)))
 
-    def step(self, result: Sorted, node: int) -> Step:
-        """The sort's `Step` at a node."""
+    def report(self, result: Sorted, node: int) -> NodeReport:
+        """The sort's `NodeReport` at a node."""
         frontier = result.frontier(node)
         block = self._sorter(result.settings).block(np.sort(frontier))
-        return block.step(result.settings, result.decision(node), frontier)
+        return block.report(result.settings, result.decision(node), frontier)
 
     def whole_tree(self, result: Sorted) -> PQTree:
         """The tree of all units, with their own indices and labels."""
@@ -228,8 +228,8 @@ class _Sorter:
     def __init__(self, F: Matrix, exact: Matrix, names: list[str]) -> None:
         self.exact, self._F, self._names = exact, F, names
         self._memory = Memory()
-        self._whole: Block | None = None
-        self._blocks: dict[bytes, Block] = {}
+        self._whole: NodeSpectrum | None = None
+        self._blocks: dict[bytes, NodeSpectrum] = {}
 
     def sort(self, settings: Settings) -> Record:
         memory = self._memory
@@ -244,7 +244,7 @@ class _Sorter:
         """The differences that the last sort compared with tau, and infinity."""
         return np.concatenate([[np.inf], *(part.ravel() for part in self._memory.compared)])
 
-    def block(self, units: Ints) -> Block:
+    def block(self, units: Ints) -> NodeSpectrum:
         if len(units) == len(self._names):
             self._whole = self._whole or self._new_block(units)
             return self._whole
@@ -253,9 +253,9 @@ class _Sorter:
         self._blocks = dict([*self._blocks.items(), (key, block)][-_KEPT_BLOCKS:])
         return block
 
-    def _new_block(self, units: Ints) -> Block:
+    def _new_block(self, units: Ints) -> NodeSpectrum:
         names = [self._names[unit] for unit in units.tolist()]
-        return Block(self._F, self.exact, units, names, self._memory)
+        return NodeSpectrum(self._F, self.exact, units, names, self._memory)
 
 
 def _same(tree: PQTree, other: PQTree) -> bool:

@@ -14,11 +14,11 @@ from .._shared._canvas import size_of
 from .._shared._canvas_host import CanvasHost
 from .._shared._plots import number
 from ._drawing import draw_plots, outlined
-from ._step import Step
+from ._report import NodeReport
 from ._stops import STOPS, Stretch, edges_of, heights_of, nearest_stop, ticks
 
 
-class View(CanvasHost):
+class PanelView(CanvasHost):
     """All of the panel but its tree.
 
     ``ask(name, value)`` is called to set one of the panel's traits, ``choose(node)`` to turn the
@@ -36,7 +36,7 @@ class View(CanvasHost):
     _menu = traitlets.Dict().tag(sync=True)
     _matrix = traitlets.Dict().tag(sync=True)
 
-    _step: Step
+    _report: NodeReport
 
     def __init__(
         self,
@@ -55,9 +55,9 @@ class View(CanvasHost):
         self._nodes = list(names)
         self._menu = {"options": list(names.values()), "chosen": self._nodes.index(node)}
 
-    def show_step(self, step: Step) -> None:
+    def show_report(self, report: NodeReport) -> None:
         """The settings and the matrix. The plots wait for ``canvas.repaint``."""
-        self._step, tau, translate = step, step.settings.tau, step.settings.translate
+        self._report, tau, translate = report, report.settings.tau, report.settings.translate
         self._settings = {
             "tau": "None" if tau is None else number(tau, 6),
             "stop": None if tau is None else nearest_stop(tau),
@@ -65,7 +65,7 @@ class View(CanvasHost):
             # Just below 1 the sort is not that of 1, so the handle must not look it.
             "percent": min(round(100 * translate), 99 + int(translate)),
         }
-        self._matrix = step.picture.for_script() | {"groups": outlined(step).tolist()}
+        self._matrix = report.picture.for_script() | {"groups": outlined(report).tolist()}
 
     def show_strip(self, stretches: Sequence[Stretch], scanning: bool) -> None:
         """Without stretches the slider keeps its scale, and says why it has no bars."""
@@ -78,7 +78,7 @@ class View(CanvasHost):
         self._strip = {"bars": bars, "edges": edges, "scanning": scanning}
 
     def _paint(self, figure: Figure) -> Hashable:
-        return draw_plots(figure, self._step, *size_of(figure))
+        return draw_plots(figure, self._report, *size_of(figure))
 
     def _on_tau(self, value: float | None) -> None:
         self._ask("tau", value)

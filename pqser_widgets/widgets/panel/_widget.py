@@ -22,11 +22,11 @@ from .._shared._traits import Checked, publish
 from ..explorer._embedding import compact_explorer
 from . import _words as words
 from ._drawing import picture
+from ._report import NodeReport
 from ._scanner import Scanner
-from ._step import Step
 from ._stops import STOPS
 from ._sweep import Sorted, Sweep
-from ._view import View
+from ._view import PanelView
 
 _PICTURED_UNITS = 100  # up to here, a saved picture waits for the strip
 _TREE_HEIGHT = 262  # pixels, so that the whole panel fits a laptop's screen
@@ -89,11 +89,11 @@ class TolerancePanel(CanvasBox):
         self._options = {name: options[name] for name in for_other_data}
         self._load(given)
         self._updating = False  # while the panel itself changes the tree
-        self._shown: Step | None = None
+        self._shown: NodeReport | None = None
 
         super().__init__(**looks)
         self.add_class("pq-panel")
-        self._view = View(self.set_trait, self._choose, lambda: self._scanner.start())
+        self._view = PanelView(self.set_trait, self._choose, lambda: self._scanner.start())
         self._scanner = Scanner(self._view)
         self.explorer = compact_explorer(self._whole, _TREE_HEIGHT) if show_tree else None
         self.children = [self._view, self._view.canvas, *([self.explorer] if show_tree else [])]
@@ -155,7 +155,7 @@ class TolerancePanel(CanvasBox):
     def _look(self, sweep: Sweep, result: Sorted, focus: Ints | None) -> None:
         """Take up a result, at the node over ``focus``. If that fails, nothing has changed."""
         node = sweep.node_over(result, focus)
-        self._step = sweep.step(result, node)
+        self._report = sweep.report(result, node)
         self._sweep, self._result, self._focus, self._node = sweep, result, focus, node
         self._whole = sweep.whole_tree(result)
 
@@ -172,14 +172,14 @@ class TolerancePanel(CanvasBox):
     def _publish(self) -> None:
         """Bring the display and the traits into line with the latest result."""
         settings = self._result.settings
-        if self._shown is not self._step:
-            self._shown = self._step
+        if self._shown is not self._report:
+            self._shown = self._report
             self._show()
         values = {"tau": settings.tau, "translate": settings.translate, "tree": self._whole}
         publish(self, {"data": self._given, "component": self._component()} | values)
 
     def _show(self) -> None:
-        sweep, result, node, step = self._sweep, self._result, self._node, self._step
+        sweep, result, node, report = self._sweep, self._result, self._node, self._report
         self._show_tree()
         headline = words.headline(self._whole, result)
         place = words.place(sweep, result, node, self._component())
@@ -190,12 +190,12 @@ class TolerancePanel(CanvasBox):
                 doubts=doubts_on_reading(self._given),
                 differences=words.on_differences(self._given),
                 headline=f"{headline[0].upper()}{headline[1:]}.",
-                meaning=f"{place} {words.meaning(step)}".lstrip(),
-                caution=words.caution(step),
-                translation=words.on_translation(step),
+                meaning=f"{place} {words.meaning(report)}".lstrip(),
+                caution=words.caution(report),
+                translation=words.on_translation(report),
             )
             self._view.show_menu(words.menu(sweep, result, node), node)
-            self._view.show_step(step)
+            self._view.show_report(report)
             self._scanner.follow(sweep, result.settings.translate)
         self._view.canvas.repaint()  # last, so that the browser draws the rest meanwhile
 
@@ -228,7 +228,7 @@ class TolerancePanel(CanvasBox):
     def _picture(self) -> bytes:
         if len(self._sweep.placed) <= _PICTURED_UNITS:
             self._scanner.finish()
-        return picture(self._summary(), self._step, self._sweep.stretches(self.translate))
+        return picture(self._summary(), self._report, self._sweep.stretches(self.translate))
 
 
 def follow(panel: TolerancePanel, units: Iterable[int] | None) -> None:

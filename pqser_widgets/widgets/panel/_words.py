@@ -12,7 +12,7 @@ from ...seriation._notes import describe_method
 from ...seriation._result import Seriation, state_of
 from .._shared._caveats import OTHER_METHODS
 from .._shared._plots import number
-from ._step import Step
+from ._report import NodeReport
 from ._sweep import Sorted, Sweep
 
 _LISTED = 100  # components in the menu; the tree offers the rest
@@ -40,48 +40,48 @@ def place(sweep: Sweep, result: Sorted, node: int, component: int | None) -> str
     return f"{graph} has {len(result.components):,} components. In component {component}:"
 
 
-def meaning(step: Step) -> str:
+def meaning(report: NodeReport) -> str:
     """One sentence on what the sort made of a block."""
-    n, tau = len(step.vector), step.settings.tau
-    if step.outcome == "small":
+    n, tau = len(report.vector), report.settings.tau
+    if report.treatment == "small":
         return (
             "One unit needs no sorting."
             if n == 1
             else "Two units can go either way round (a P-node)."
         )
-    if step.outcome == "apart" and Remark.SPECKS in step.remarks:
+    if report.treatment == "apart" and Remark.SPECKS in report.remarks:
         return (
             "The automatic rule takes links at rounding level for none. Without them the graph "
-            f"falls into {len(step.groups):,} components, which can go in any order (a P-node)."
+            f"falls into {len(report.groups):,} components, which can go in any order (a P-node)."
         )
-    if step.outcome == "apart":
+    if report.treatment == "apart":
         cause = "Translation removes the weakest links, and the graph falls apart"
-        cause = cause if step.least else "The graph is disconnected: it falls"
+        cause = cause if report.least else "The graph is disconnected: it falls"
         return (
-            f"{cause} into {len(step.groups):,} components, so λ₂ = 0 and they can go in any "
+            f"{cause} into {len(report.groups):,} components, so λ₂ = 0 and they can go in any "
             "order (a P-node), whatever tau is."
         )
-    if step.outcome == "weak":
+    if report.treatment == "weak":
         return (
-            f"The links between {len(step.groups):,} parts are so weak that λ₂ is lost in "
+            f"The links between {len(report.groups):,} parts are so weak that λ₂ is lost in "
             "rounding, and the automatic rule lets them go in any order (a P-node)."
         )
-    if step.outcome == "multiple":
+    if report.treatment == "multiple":
         cause = "λ₂ and λ₃ agree to nine digits, or within rounding error"
         if tau is not None:
-            computed = "As computed, " if step.blurred else ""
-            cause = f"{computed}λ₃ − λ₂ = {_below(step.gap, tau)} is less than tau"
+            computed = "As computed, " if report.blurred else ""
+            cause = f"{computed}λ₃ − λ₂ = {_below(report.gap, tau)} is less than tau"
         return (
             f"{cause}, so the Fiedler value counts as multiple and no one vector gives the order "
             "(an M-node, whose count is an upper bound)."
         )
-    if step.outcome == "flat":
+    if report.treatment == "flat":
         reach = "rounding error" if tau is None else "tau"
         return (
             f"Each entry of the Fiedler vector is within {reach} of the next, so all {n:,} units "
             "tie and can go in any order (a P-node)."
         )
-    return _on_groups(step)
+    return _on_groups(report)
 
 
 def _below(value: float, limit: float) -> str:
@@ -90,11 +90,11 @@ def _below(value: float, limit: float) -> str:
     return next((text for text in texts if float(text) < limit), texts[0])
 
 
-def _on_groups(step: Step) -> str:
-    tied = step.groups[step.groups > 1]
-    if step.settings.tau is not None:
+def _on_groups(report: NodeReport) -> str:
+    tied = report.groups[report.groups > 1]
+    if report.settings.tau is not None:
         cause = "Neighbouring entries of the Fiedler vector tie if they differ by less than tau"
-    elif step.proved:
+    elif report.proved:
         cause = "Comparing the similarities proves which units tie, with no need of a tolerance"
     else:
         cause = (
@@ -104,35 +104,35 @@ def _on_groups(step: Step) -> str:
     if not len(tied):
         return f"{cause}: none do, so the order is fixed up to reversal (a Q-node)."
     again = "which is" if len(tied) == 1 else "each of which is"
-    node = "a Q-node" if len(step.groups) > 2 else "a P-node"
+    node = "a Q-node" if len(report.groups) > 2 else "a P-node"
     return (
         f"{cause}: {tied.sum():,} units tie in {plural(len(tied), 'group')}, {again} sorted again "
-        f"on its own, under {node} of {len(step.groups):,} children."
+        f"on its own, under {node} of {len(report.groups):,} children."
     )
 
 
-def caution(step: Step) -> str:
+def caution(report: NodeReport) -> str:
     """A warning where rounding matters, or nothing."""
-    if step.outcome in ("small", "apart", "weak"):
+    if report.treatment in ("small", "apart", "weak"):
         return ""
-    if Remark.LOST in step.remarks:
+    if Remark.LOST in report.remarks:
         return "λ₂ is lost in rounding, so the vector and its order may be accidents."
-    if Remark.WEAK in step.remarks:
+    if Remark.WEAK in report.remarks:
         return "Only very weak links hold these units together."
-    if not step.blurred or step.outcome == "multiple":
-        return "Links at rounding level count as none." if Remark.SPECKS in step.remarks else ""
-    if step.proved:
+    if not report.blurred or report.treatment == "multiple":
+        return "Links at rounding level count as none." if Remark.SPECKS in report.remarks else ""
+    if report.proved:
         return "λ₂ is too near λ₃ to trust the computed vector; the tree does not depend on it."
     return (
-        f"λ₃ − λ₂ = {number(step.gap, 2)} may be mere rounding error, which this tau takes for a "
+        f"λ₃ − λ₂ = {number(report.gap, 2)} may be mere rounding error, which this tau takes for a "
         "real gap: the vector and its order may be accidents."
     )
 
 
-def on_translation(step: Step) -> str:
+def on_translation(report: NodeReport) -> str:
     """What ``translate`` does to a block."""
-    least, share = step.least, step.settings.translate
-    if len(step.vector) == 1:
+    least, share = report.least, report.settings.translate
+    if len(report.vector) == 1:
         return "One unit has no similarities to subtract from."
     if least < 0:
         return f"The least similarity here is negative ({number(least)}), and is raised to 0."

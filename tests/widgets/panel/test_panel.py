@@ -121,14 +121,14 @@ def test_the_plots_follow_the_selected_component(make):
         make(line(5)).component = 0
 
 
-def test_a_selected_node_shows_its_own_step(make):
+def test_a_selected_node_shows_its_own_report(make):
     F = line(5).repeat([1, 1, 4, 1, 1], axis=0).repeat([1, 1, 4, 1, 1], axis=1)
     F[2:6, 2:6] = 1 + line(4)
     panel = make(F)
     panel.explorer.selected = int(np.flatnonzero(flat(panel.tree).nodes.degree == 4)[0])
-    assert sorted(panel._step.names) == ["2", "3", "4", "5"]
+    assert sorted(panel._report.names) == ["2", "3", "4", "5"]
     panel.explorer.selected = None
-    assert len(panel._step.names) == 8
+    assert len(panel._report.names) == 8
 
 
 @pytest.mark.parametrize("empty_rows", [0, 1])
@@ -137,7 +137,7 @@ def test_the_plotted_node_and_the_root_are_named_as_in_the_tree(make, empty_rows
     panel = make(table, tau=0.05)
     nodes = [pq.pqtreegetnode(panel.tree, k) for k in range(len(pq.pqtreenodes(panel.tree)))]
     (triple,) = [k for k, node in enumerate(nodes) if len(node.frontier()) == 3]
-    panel.explorer.selected = triple + 1  # a leaf has no step, so the plots show its parent's
+    panel.explorer.selected = triple + 1  # a leaf has no report, so the plots show its parent's
     assert f"At Q-node {triple}:" in words(panel)
     panel.changes()
     for bar in shown(panel, "strip")["bars"]:
@@ -341,7 +341,7 @@ def test_links_at_rounding_level_are_not_called_absent(make):
     assert "takes links at rounding level for none" in words(panel)
     assert "whatever tau is" not in words(panel)
     assert axes(panel)[1].texts[0].get_text() == "λ₂ ≈ 0"
-    assert panel._step.values == pytest.approx(np.linalg.eigvalsh(pq.lapl(F))[:8], abs=1e-12)
+    assert panel._report.values == pytest.approx(np.linalg.eigvalsh(pq.lapl(F))[:8], abs=1e-12)
     panel.tau = 1e-8
     assert "rounding" not in words(panel)
     panel.data = pq.seriate(two_sites(0))

@@ -51,9 +51,9 @@ def laplacian(F, translate):
     return np.diag(W.sum(axis=1)) - W
 
 
-def root_step(F, tau=None, translate=1.0):
+def root_report(F, tau=None, translate=1.0):
     sweep = sweep_of(F)
-    return sweep.step(sweep.sort(Settings(tau, translate)), 0)
+    return sweep.report(sweep.sort(Settings(tau, translate)), 0)
 
 
 def test_stops_print_exactly_and_are_found_again():
@@ -95,35 +95,35 @@ def test_every_step_is_true_of_its_block(name):
         result = sweep.sort(Settings(tau, translate))
         assert result.tree == pq.spectrsort(F, tau=tau, translate=translate)
         for node in np.flatnonzero(flat(result.tree).nodes.degree > 0):
-            step = sweep.step(result, node)
-            units = [int(unit) for unit in step.names]
+            report = sweep.report(result, node)
+            units = [int(unit) for unit in report.names]
             L = laplacian(F[np.ix_(units, units)], translate)
             values, error = np.linalg.eigvalsh(L), 1e-9 * F.max()
-            assert step.values == pytest.approx(values[:8], abs=error)
-            assert L @ step.vector == pytest.approx(values[1] * step.vector, abs=error)
-            assert np.linalg.norm(step.vector) == pytest.approx(1)
-            assert np.diff(step.vector).min() > -1e-9
-            if tau and tau > 1e-12 and step.outcome in ("sorted", "flat"):
-                cuts = np.flatnonzero(np.diff(step.vector) >= tau) + 1
-                assert np.cumsum(step.groups)[:-1].tolist() == cuts.tolist()
-            if tau and tau > 1e-12 and step.outcome not in ("small", "apart"):
-                assert step.multiplicity == np.sum(values[1:8] - values[1] < tau)
+            assert report.values == pytest.approx(values[:8], abs=error)
+            assert L @ report.vector == pytest.approx(values[1] * report.vector, abs=error)
+            assert np.linalg.norm(report.vector) == pytest.approx(1)
+            assert np.diff(report.vector).min() > -1e-9
+            if tau and tau > 1e-12 and report.treatment in ("sorted", "flat"):
+                cuts = np.flatnonzero(np.diff(report.vector) >= tau) + 1
+                assert np.cumsum(report.groups)[:-1].tolist() == cuts.tolist()
+            if tau and tau > 1e-12 and report.treatment not in ("small", "apart"):
+                assert report.multiplicity == np.sum(values[1:8] - values[1] < tau)
 
 
 def test_translation_moves_the_values_and_not_the_vector():
     F = line(20, 0.1) + 2
     least = F[~np.eye(20, dtype=bool)].min()
-    full, half = root_step(F), root_step(F, translate=0.5)
+    full, half = root_report(F), root_report(F, translate=0.5)
     assert np.array_equal(full.vector, half.vector)
     assert half.values[1:] - full.values[1:] == pytest.approx([20 * least / 2] * 7)
-    assert np.array_equal(full.untranslated, root_step(F, translate=0.0).values)
+    assert np.array_equal(full.untranslated, root_report(F, translate=0.0).values)
 
 
 def test_the_graph_falls_apart_only_at_the_full_translation():
     F = blocks(4, 5, 3, 3) + 0.5
-    held, apart = root_step(F, translate=0.99), root_step(F)
-    assert (held.outcome, held.multiplicity) == ("multiple", 3)
-    assert (apart.outcome, apart.groups.tolist()) == ("apart", [4, 5, 3, 3])
+    held, apart = root_report(F, translate=0.99), root_report(F)
+    assert (held.treatment, held.multiplicity) == ("multiple", 3)
+    assert (apart.treatment, apart.groups.tolist()) == ("apart", [4, 5, 3, 3])
 
 
 def test_a_block_is_solved_once(monkeypatch):
@@ -133,16 +133,16 @@ def test_a_block_is_solved_once(monkeypatch):
     )
     sweep = sweep_of(line(60, 0.2))
     for tau, translate in [(None, 1.0), (1e-8, 1.0), (1e-3, 0.3), (1.0, 0.0)]:
-        sweep.step(sweep.sort(Settings(tau, translate)), 0)
+        sweep.report(sweep.sort(Settings(tau, translate)), 0)
     assert sizes.count(60) == 1
 
 
 def test_proof_and_rounding_are_told_apart():
-    assert root_step(line(15)).proved
-    assert not root_step(line(15), tau=1e-8).proved
-    assert not root_step(line(15, 0.5)).proved
-    assert root_step(pq.testmatr("cycle", n=7), tau=0.0).blurred
-    assert not root_step(line(15), tau=0.0).blurred
+    assert root_report(line(15)).proved
+    assert not root_report(line(15), tau=1e-8).proved
+    assert not root_report(line(15, 0.5)).proved
+    assert root_report(pq.testmatr("cycle", n=7), tau=0.0).blurred
+    assert not root_report(line(15), tau=0.0).blurred
 
 
 def test_the_picture_is_the_translated_matrix_in_the_trees_order():
@@ -151,7 +151,7 @@ def test_the_picture_is_the_translated_matrix_in_the_trees_order():
     links = F[~np.eye(9, dtype=bool)]
     left = F[np.ix_(order, order)] - 0.25 * links.min()
     expected = np.minimum(left / (links.max() - 0.25 * links.min()), 1)
-    picture = root_step(F, translate=0.25).picture
+    picture = root_report(F, translate=0.25).picture
     assert (picture.levels - 1) / 254 == pytest.approx(expected, abs=0.002)
 
 
@@ -160,19 +160,19 @@ def test_a_reversed_tree_has_the_same_steps():
     found = []
     for turned in (False, True):
         result = sweep.sort(Settings(), turned)
-        steps = [sweep.step(result, node) for node in result.components]
-        found.append({len(step.names): (step.outcome, step.proved) for step in steps})
+        steps = [sweep.report(result, node) for node in result.components]
+        found.append({len(report.names): (report.treatment, report.proved) for report in steps})
     expected = {4: ("sorted", True), 5: ("multiple", False), 7: ("sorted", False)}
     assert found == [expected, expected]
 
 
 def test_a_large_sparse_band_has_its_closed_form_spectrum_and_a_small_picture():
     n = 5000
-    step = root_step(sparse.diags_array([np.ones(n - 1)] * 2, offsets=[-1, 1]))
-    assert step.values == pytest.approx(2 - 2 * np.cos(np.pi * np.arange(8) / n), rel=1e-6)
-    assert step.picture.levels.shape == (256, 256)
-    assert not np.triu(step.picture.levels, 2).any()
-    assert step.picture.levels.diagonal().all()
+    report = root_report(sparse.diags_array([np.ones(n - 1)] * 2, offsets=[-1, 1]))
+    assert report.values == pytest.approx(2 - 2 * np.cos(np.pi * np.arange(8) / n), rel=1e-6)
+    assert report.picture.levels.shape == (256, 256)
+    assert not np.triu(report.picture.levels, 2).any()
+    assert report.picture.levels.diagonal().all()
 
 
 def test_an_interrupted_scan_starts_again(monkeypatch):

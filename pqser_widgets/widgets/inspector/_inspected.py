@@ -30,7 +30,7 @@ _LOST = 1e-12  # below this share of a larger eigenvalue, the digits of λ₂ ma
 _VALUES = 8  # how many eigenvalues the spectrum shows at least
 
 
-class BlockList:
+class InspectableTree:
     """The tree of the spectral sort. The units under an inner node are a block that it saw."""
 
     def __init__(self, result: Seriation) -> None:
@@ -70,7 +70,7 @@ class BlockList:
         some = [shortened(self._state.rows[unit], 14) for unit in np.sort(units)[:3]]
         return f"{kind} {node}: {len(units):,} units ({', '.join(some)}{', …' * (len(units) > 3)})"
 
-    def open(self, node: int | None) -> Block:
+    def open(self, node: int | None) -> Inspected:
         """Raises ValueError if there is no eigenspace, or one too large to show."""
         stored, root = self.units(node), node or 0
         if len(stored) > MAX_UNITS:
@@ -84,9 +84,9 @@ class BlockList:
         kinds = self._nodes.kind[root : root + 2]
         sizes = (self._nodes.stop - self._nodes.start)[root : root + 2]
         with reporting("Finding the eigenspace", slow=len(stored) > _SLOW_UNITS):
-            return Block(self.result, stored, undecided=M in kinds[sizes == len(stored)])
+            return Inspected(self.result, stored, undecided=M in kinds[sizes == len(stored)])
 
-    def notes(self, node: int | None, block: Block | None) -> list[str]:
+    def notes(self, node: int | None, block: Inspected | None) -> list[str]:
         notes = []
         if self._method != "spectral":
             notes.append(
@@ -106,7 +106,7 @@ class BlockList:
         return notes
 
 
-class Block:
+class Inspected:
     """One block's eigenspace. Inside it, a unit is known by its place in ``units``.
 
     ``undecided`` says whether the sort made an M-node of it.

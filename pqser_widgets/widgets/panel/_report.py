@@ -24,9 +24,9 @@ _VALUES = 8  # how much of the spectrum is reported
 #: What the sort did with a block: nothing to sort; a P-node over components; one over parts that
 #: are all but components; an M-node; a P-node over units that all tie; or a node over the groups
 #: of the Fiedler vector.
-Outcome = Literal["small", "apart", "weak", "multiple", "flat", "sorted"]
+Treatment = Literal["small", "apart", "weak", "multiple", "flat", "sorted"]
 
-_OUTCOMES: dict[Reason, Outcome] = {
+_TREATMENTS: dict[Reason, Treatment] = {
     Reason.TOO_WEAK: "weak",
     Reason.MULTIPLE: "multiple",
     Reason.ALL_TIED: "flat",
@@ -41,11 +41,11 @@ class Decision(NamedTuple):
     children: Ints  #: their sizes, in the tree's order
 
 
-class Step(NamedTuple):
+class NodeReport(NamedTuple):
     """What the sort saw at one node of its tree, and what it made of that."""
 
     settings: Settings
-    outcome: Outcome
+    treatment: Treatment
     groups: Ints  #: the sizes of the groups, in the tree's order
     vector: Floats  #: the Fiedler vector, group by group and rising within each
     names: list[str]  #: the units' labels, in the order of ``vector``
@@ -60,7 +60,7 @@ class Step(NamedTuple):
     picture: Thumbnail  #: the translated similarity in the tree's order
 
 
-class Block:
+class NodeSpectrum:
     """What is true of some units at any setting. Each fact is computed when first needed.
 
     Parameters
@@ -102,14 +102,14 @@ class Block:
         linked = settings.translate < 1 and self.least > 0 and len(decision.children) == 2
         return decision.reason == Reason.APART and len(self._units) > 1 and not linked
 
-    def step(self, settings: Settings, decision: Decision, frontier: Ints) -> Step:
-        """The `Step` of the node that has these units, in this order."""
+    def report(self, settings: Settings, decision: Decision, frontier: Ints) -> NodeReport:
+        """The `NodeReport` of the node that has these units, in this order."""
         n = len(frontier)
-        outcome = _OUTCOMES.get(decision.reason, "sorted")
+        treatment = _TREATMENTS.get(decision.reason, "sorted")
         if n < 3 or self.is_apart(settings, decision):
-            outcome = "small" if n < 3 else "apart"
+            treatment = "small" if n < 3 else "apart"
         order = np.searchsorted(self._units, frontier)
-        groups = np.array([n]) if outcome == "flat" else decision.children
+        groups = np.array([n]) if treatment == "flat" else decision.children
         group = np.repeat(np.arange(len(groups)), groups)
         parted = decision.reason in (Reason.APART, Reason.TOO_WEAK)
         if parted or n < 3:
@@ -119,27 +119,27 @@ class Block:
         else:
             vector = self._solved.vectors[0, order, 0]
             # Where the vector gave no order, follow the rows, as the sort does.
-            along = order if outcome in ("flat", "multiple") else group
+            along = order if treatment in ("flat", "multiple") else group
             vector = -vector if (along - along.mean()) @ vector < 0 else vector
         entries = vector.round(13)  # so that equal ones stay in the tree's order
-        rising = np.lexsort((entries,) if outcome == "multiple" else (entries, group))
+        rising = np.lexsort((entries,) if treatment == "multiple" else (entries, group))
 
         hidden_links = parted and len(groups) > self._parts
         values = self._values_apart(group[np.argsort(order)]) if hidden_links else self._values
         multiplicity = 1
         if parted:
             multiplicity = min(len(groups), len(values)) - 1
-        elif outcome == "multiple":
+        elif treatment == "multiple":
             multiplicity = max(self._multiplicity(settings), 2)
         # What translation leaves is a complete graph, which adds to all values but the first.
         lift = n * max(self.least, 0) * (np.arange(len(values)) > 0)
         left = (1 - settings.translate) * lift
         remarks = decision.remarks
-        if outcome == "apart":  # specks further up are nothing to a block that is apart as given
+        if treatment == "apart":  # specks further up are nothing to a block that is apart as given
             remarks = Remark.SPECKS if hidden_links or left.any() else Remark(0)
-        return Step(
+        return NodeReport(
             settings=settings,
-            outcome=outcome,
+            treatment=treatment,
             groups=groups,
             vector=vector[rising],
             names=[self._names[unit] for unit in order[rising].tolist()],
@@ -148,7 +148,7 @@ class Block:
             gap=float(values[2] - values[1]) if n > 2 else np.inf,
             multiplicity=multiplicity,
             least=self.least,
-            proved=outcome == "sorted" and decision.reason != Reason.COMPUTED,
+            proved=treatment == "sorted" and decision.reason != Reason.COMPUTED,
             blurred=n > 2 and not parted and self._multiplicity(Settings()) > 1,
             remarks=remarks,
             picture=self._thumbnails.of(order, settings.translate * self.least),
