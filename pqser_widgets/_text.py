@@ -57,6 +57,10 @@ class Doubt(Note):
     """A note of something that may make the order wrong, which the workbench puts first."""
 
 
+class InPython(str):
+    """A piece of a note that only those who write Python can follow. Widgets leave it out."""
+
+
 def refusal(*pieces: str | Advice) -> ValueError:
     """The error to raise, with a `Note` as its message."""
     return ValueError(Note(*pieces))

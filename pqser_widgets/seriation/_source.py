@@ -11,16 +11,19 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._text import Doubt, Note, as_note, in_quotes, refusal
+from .._text import Doubt, Note, as_note, in_quotes, listed, plural, refusal
 from ..kernel._types import Ints, Matrix
 from ..kernel._validate import Labelled, as_matrix, check_dense_size, is_symmetric
 from ..tables._interface import (
+    About,
     FileContent,
     FrameChecks,
     Gap,
     NonFinds,
     Outline,
     ReadOptions,
+    Table,
+    by_label,
     explain_refusal,
     file_content,
     first_unlisted,
@@ -30,11 +33,11 @@ from ..tables._interface import (
     read_file,
     remaining,
     sparse_frame,
+    with_both_ways_averaged,
 )
 from ._similarity import entries
 
-#: The options of `read_table` that work for any table.
-SELECTING_NAMES = ("drop", "drop_rows", "transpose")
+_MOST_NAMED = 12  # columns that a summary names
 
 
 class Source(NamedTuple):
@@ -47,6 +50,29 @@ class Source(NamedTuple):
     gap: Gap | None = None  #: the first pair of units without a value, held as 0
     reading: Mapping[str, Any] = {}  #: the options of `read_table` that were given
     given: Any = None  #: the data before those options, if that is not just `typed` or `matrix`
+    set_aside: pd.DataFrame | None = None  #: the data's own columns about the units, by row
+    given_about: pd.DataFrame | pd.Series | None = None  #: ``about=``, unless it held names
+
+    @property
+    def about(self) -> pd.DataFrame:
+        """What else is known of the units, with a row for each of `rows`."""
+        own = pd.DataFrame(index=self.rows) if self.set_aside is None else self.set_aside
+        if self.given_about is None:
+            return own.set_axis(self.rows)
+        given = by_label(self.given_about, self.rows)[0].reset_index(drop=True)
+        own = own.loc[:, ~own.columns.isin(given.columns)].reset_index(drop=True)
+        return pd.concat([own, given] if own.shape[1] else [given], axis=1).set_axis(self.rows)
+
+    @property
+    def columns_used(self) -> str:
+        """For the summary of a table: which columns were sorted on, and which were only kept."""
+        types, about = (list(map(label_text, x)) for x in (self.columns, self.about.columns))
+        # Columns that are no finds tend to stand first or last, so both ends are named.
+        half = _MOST_NAMED // 2
+        ends = types if len(types) <= _MOST_NAMED else [*types[:half], "…", *types[-half:]]
+        used = f"Sorted on {plural(len(types), 'column')}: {', '.join(ends)}."
+        kept = f"About the units: {listed(about, _MOST_NAMED, str)}." if about else ""
+        return " ".join(filter(None, [used if self.labelled else "", kept]))
 
     @property
     def rows(self) -> pd.Index:
@@ -73,14 +99,15 @@ class Source(NamedTuple):
         values = as_matrix(self.matrix.values[rows][:, columns]).values
         matrix = Labelled(frozen(values), self.rows[rows], self.columns[columns], self.matrix.eps)
         typed = self.frame(rows, columns) if isinstance(self.typed, pd.DataFrame) else self.typed
-        return self._replace(matrix=matrix, typed=typed)
+        aside = None if self.set_aside is None else self.set_aside.iloc[rows]
+        return self._replace(matrix=matrix, typed=typed, set_aside=aside)
 
     def transposed(self) -> Source:
         values = self.matrix.values
         values = as_matrix(values.T).values if sparse.issparse(values) else values.T.copy()
         typed = self.typed.T if isinstance(self.typed, pd.DataFrame) else self.typed
         matrix = Labelled(frozen(values), self.matrix.columns, self.matrix.rows, self.matrix.eps)
-        return self._replace(matrix=matrix, typed=typed)
+        return self._replace(matrix=matrix, typed=typed, set_aside=None)
 
 
 def load(
@@ -93,26 +120,48 @@ def load(
 
     A `Source` passes through, or is loaded again from what it was given if ``reading`` has changes.
     """
-    reading = dict(reading or {})
+    reading, outline = dict(reading or {}), outline or Outline()
+    given_about = data.given_about if isinstance(data, Source) else None
+    if isinstance(reading.get("about"), pd.DataFrame | pd.Series):
+        given_about = reading.pop("about").copy()
     if isinstance(data, Source):
-        if not reading:
+        if not reading and given_about is data.given_about:
+            outline.cells = _as_table(data)
             return data
         reading = {**data.reading, **reading}
         own = data.typed if isinstance(data.typed, pd.DataFrame) else data
         data = own if data.given is None else data.given
-    options = ReadOptions(**reading)
+    options = ReadOptions(**_with_tuple_labels_whole(reading, data))
     if is_file(data):
         source = _from_file(file_content(data), options, outline)
     else:
-        options.allow_only(SELECTING_NAMES, "data in memory", "give it to read_table with the file")
+        options.allow_only((), "data in memory", "give it to read_table with the file")
         try:
-            source = _from_memory(data, options, kind)
+            source = _from_memory(data, options, kind, outline)
         except ValueError as error:
             raise ValueError(options.completed(as_note(error))) from error.__cause__
     if kind != "table" and (options.drop or options.drop_rows):
         source = _without_dropped_units(source, options)
+    if given_about is not None:
+        lacking = [x for x in by_label(given_about, source.rows)[1] if x not in source.notes]
+        source = source._replace(given_about=given_about, notes=(*source.notes, *lacking))
     # The options as checked, since a list may be changed later and an iterator is spent.
     return source._replace(reading={name: getattr(options, name) for name in reading})
+
+
+def _with_tuple_labels_whole(reading: dict[str, Any], data: Any) -> dict[str, Any]:
+    """A tuple is several names, unless it is the label of one row, column or node."""
+    tuples = {name: value for name, value in reading.items() if isinstance(value, tuple) and value}
+    if isinstance(data, Source):
+        axes: Any = data.rows, data.columns
+    else:
+        axes = data.axes if isinstance(data, pd.DataFrame) else [getattr(data, "adj", ())]
+    labels = (
+        {label_text(x) for axis in axes for x in axis if isinstance(x, tuple)} if tuples else ()
+    )
+    return reading | {
+        name: [value] for name, value in tuples.items() if label_text(value) in labels
+    }
 
 
 def frozen(values: Matrix) -> Matrix:
@@ -121,7 +170,7 @@ def frozen(values: Matrix) -> Matrix:
     return values
 
 
-def _from_file(file: FileContent, options: ReadOptions, outline: Outline | None) -> Source:
+def _from_file(file: FileContent, options: ReadOptions, outline: Outline) -> Source:
     table, notes = read_file(file, options, outline)
     if sparse.issparse(table.values):  # a DataFrame would take an object for each column
         source = _from_matrix(table.values, table.rows, table.columns)
@@ -129,27 +178,59 @@ def _from_file(file: FileContent, options: ReadOptions, outline: Outline | None)
         source = source._replace(typed=_number_type(source.matrix.values, whole))
     else:
         source = _from_frame(table._replace(values=np.nan_to_num(table.values)).to_frame())
-    return source._replace(notes=tuple(notes), gap=table.gap, given=file)
+    aside = table.about.frame(source.rows) if table.about else None
+    return source._replace(notes=tuple(notes), gap=table.gap, given=file, set_aside=aside)
 
 
-def _from_memory(data: Any, options: ReadOptions, kind: str) -> Source:
-    selects = bool(options.drop or options.drop_rows or options.transpose)
+def _as_table(source: Source) -> Table:
+    rows, columns = source.matrix.rows, source.matrix.columns
+    return Table(source.matrix.values, rows, columns)
+
+
+def _from_memory(data: Any, options: ReadOptions, kind: str, outline: Outline) -> Source:
+    selects = options.leaves_out or options.transpose or options.symmetrise
     frame, variable = (data, "data") if isinstance(data, pd.DataFrame) else from_arrow(data)
     if frame is not None:
+        outline.cells = frame
         source = _from_users_frame(frame, options, variable)
         given = frame.copy() if selects else None
     else:
         source = given = data if isinstance(data, Source) else _from_other(data, kind)
-        if options.drop or options.drop_rows:
-            source = source.part(*remaining(source.rows, source.columns, options))
+        outline.cells = _as_table(source)
+        if options.leaves_out:
+            source = source.part(*remaining(source.rows, source.columns, options)[:2])
     source = source.transposed() if options.transpose else source
+    source = source._replace(set_aside=_set_aside(outline.cells, options, source.rows))
+    if options.symmetrise:
+        table = with_both_ways_averaged(_as_table(source))
+        about, source = source.set_aside, _from_matrix(table.values, table.rows, table.columns)
+        source = source._replace(set_aside=None if about is None else about.reindex(source.rows))
     return source._replace(given=given if selects else None)
+
+
+def _set_aside(
+    whole: pd.DataFrame | Table, options: ReadOptions, units: pd.Index
+) -> pd.DataFrame | None:
+    """The columns that ``options`` name, after any that `read_table` left with a frame."""
+    if isinstance(whole, Table):
+        about = whole.without_dropped(options).about if options.about else None
+        return about.frame(units) if about else None
+    carried = whole.attrs.get("about")
+    found = carried.frame(units) if isinstance(carried, About) else pd.DataFrame(index=units)
+    if options.about:
+        i, j, k = remaining(whole.index, whole.columns, options)
+        named = whole.iloc[k, j].T.infer_objects() if options.transpose else whole.iloc[i, k]
+        for name, column in named.items():
+            found[label_text(name) if isinstance(name, tuple) else name] = column.array.copy()
+    return found if found.shape[1] else None
 
 
 def _from_users_frame(frame: pd.DataFrame, options: ReadOptions, variable: str) -> Source:
     whole = frame
-    if options.drop or options.drop_rows:
-        whole, frame = frame.copy(), frame.iloc[remaining(frame.index, frame.columns, options)]
+    if options.leaves_out:
+        whole, frame = frame.copy(), frame.iloc[remaining(frame.index, frame.columns, options)[:2]]
+        # A row of text has made every column one of objects.
+        frame = frame.infer_objects() if options.transpose else frame
     try:
         source = _from_frame(frame)
     except (TypeError, ValueError):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from array import array
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,6 +22,15 @@ from ._options import ReadOptions
 
 Array = NDArray[Any]
 Row = Sequence[str | float]
+
+_MOST_SKIPPED = 200  # lines above the table that are kept, to be shown
+
+
+class Place(str):
+    """The words of a note that point at a cell, a row or a column of the sheet."""
+
+    line: int | None = None
+    place: int | None = None
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,8 @@ class Grid:
     numeric_places: frozenset[int] = frozenset()
     #: The heading of each column as typed, once the header is off the rows.
     names: tuple[str, ...] | None = None
+    skipped: tuple[tuple[int, Row], ...] = ()  #: the lines above, which were not looked at
+    key: tuple[int, ...] = ()  #: the places that the first column stands for, if it was joined
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Row]], options: ReadOptions, progress: Progress) -> Grid:
@@ -51,8 +62,11 @@ class Grid:
         code_of: dict[str | float, int] = defaultdict(itertools.count().__next__)
         blank = code_of[""]
         flat, lines, lengths, width = array("i"), array("i"), array("i"), 0
+        skipped: deque[tuple[int, Row]] = deque(maxlen=_MOST_SKIPPED)
         for line, row in rows:
-            if line > (options.skip or 0) and row.count("") < len(row):
+            if line <= (options.skip or 0):
+                skipped.append((line, row))
+            elif row.count("") < len(row):
                 width = max(width, len(row))
                 _limits.check_shape(len(lines) + 1, width)
                 flat.extend(map(code_of.__getitem__, row))
@@ -62,7 +76,7 @@ class Grid:
         codes[np.arange(width) < np.array(lengths)[:, None]] = np.frombuffer(flat, np.intc)
         cells = DistinctCells(list(code_of), options, progress)
         grid = cls(cells, codes, np.array(lines), np.array(lengths), np.arange(width))
-        return grid.rows(grid.filled.any(axis=1))
+        return replace(grid.rows(grid.filled.any(axis=1)), skipped=tuple(skipped))
 
     @property
     def height(self) -> int:
@@ -127,7 +141,8 @@ class Grid:
         codes = np.column_stack([[code_of[text] for text in texts], grid.codes[:, 1:]])
         heading = " ".join(filter(None, map(self.heading, columns)))
         names = None if grid.names is None else (heading, *grid.names[1:])
-        return replace(grid, cells=self.cells.with_texts(list(code_of)), codes=codes, names=names)
+        cells, key = self.cells.with_texts(list(code_of)), tuple(self.places[columns].tolist())
+        return replace(grid, cells=cells, codes=codes, names=names, key=key)
 
     def variety(self, *columns: int) -> int:
         """How many different rows these columns have."""
@@ -164,6 +179,13 @@ class Grid:
     def line(self, i: int) -> str:
         """A row, for a message."""
         return f"{'row' if self.sep is None else 'line'} {self.lines[i]}"
+
+    def at(self, words: str, i: int | None = None, j: int | None = None) -> Place:
+        """``words``, pointing at a row, a column or the cell where they meet."""
+        place = Place(words)
+        place.line = None if i is None else int(self.lines[i])
+        place.place = None if j is None else int(self.places[j])
+        return place
 
 
 def column_letters(place: int) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import warnings
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -13,8 +13,10 @@ import pandas as pd
 
 from .._progress import Progress, reporting, stage, unobserved
 from .._text import Note, as_note, refusal
+from ._about import About, by_label
 from ._grid import Grid
 from ._options import READING_NAMES, ReadOptions
+from ._outline import Outline
 from ._source import FileContent, PathOrFile, file_content
 from ._table import Table
 from ._words import folded
@@ -23,11 +25,13 @@ from .formats._delimited import text_grid
 from .formats._detection import binary_format, text_format
 from .formats._encoding import decoded
 from .formats._workbook import workbook_grid
-from .guessing._columns import with_given_labels_joined, without_dropped
+from .guessing._columns import named_columns, with_given_labels_joined
+from .guessing._comparisons import with_both_ways_averaged
 from .guessing._edges import edge_roles, read_edges
+from .guessing._evidence import counts_up
 from .guessing._header import find_body
 from .guessing._identifiers import with_label_column, without_row_numbers
-from .guessing._long import long_roles, pivot
+from .guessing._long import Roles, long_roles, pivot
 from .guessing._matrices import examined_matrix
 from .guessing._wide import read_wide
 
@@ -42,6 +46,7 @@ def read_table(
     path: PathOrFile,
     *,
     sheet: str | int | None = None,
+    about: _Names | pd.DataFrame | pd.Series = (),
     drop: _Names = (),
     drop_rows: _Names = (),
     encoding: str | None = None,
@@ -57,6 +62,7 @@ def read_table(
     present: _Names | None = None,
     absent: _Names | None = None,
     mirror: bool = True,
+    symmetrise: bool = False,
     transpose: bool = False,
 ) -> pd.DataFrame:
     """Read a table of units and types, or a matrix, as people save them.
@@ -73,6 +79,9 @@ def read_table(
     sheet : str or int, optional
         A workbook's sheet or a Matlab variable, by name or by position from 0. Needed when
         several hold a table.
+    about : name, list of names, DataFrame or Series
+        Columns that describe the units, such as a date, and are not finds; rows, if the units
+        are in columns. A DataFrame or Series is matched by label. Text is set aside unasked.
     drop, drop_rows : name or list of names
         Columns and rows to leave out. A column with no heading is called ``"column C"``.
     encoding, sep : str, optional
@@ -97,6 +106,8 @@ def read_table(
         The texts that mean 1 and 0, in place of the usual ``x``, ``yes``, ``-``, ``NA`` and so on.
     mirror : bool
         Whether to fill in a matrix of which one triangle is blank.
+    symmetrise : bool
+        Whether to average a matrix with its transpose, as a confusion matrix needs.
     transpose : bool
         Whether the file has the types in its rows and the units in its columns.
 
@@ -105,7 +116,8 @@ def read_table(
     pandas.DataFrame
         A row per unit; integers if all values are whole. Labels are text, as typed, and rows or
         columns that the file does not name are numbered from 0. ``attrs["notes"]`` lists the notes.
-        A large sparse matrix stays sparse, and a missing distance is NaN.
+        ``pd.DataFrame(attrs["about"])`` has the columns about the units, if there are any, and
+        `seriate` keeps them. A large sparse matrix stays sparse, and a missing distance is NaN.
 
     Raises
     ------
@@ -128,26 +140,25 @@ def read_table(
     return frame
 
 
-@dataclass
-class Outline:
-    """What a file offers to choose from. Reading fills it in, as far as the reading gets."""
-
-    sheets: list[str] = field(default_factory=list)  #: or a Matlab file's matrices
-    columns: list[str] = field(default_factory=list)
-
-
 def read_with_notes(
     source: PathOrFile | FileContent, outline: Outline | None = None, /, **options: Any
 ) -> tuple[pd.DataFrame, list[Note]]:
     """`read_table`, returning the notes and warning of nothing."""
     if unknown := sorted(options.keys() - set(READING_NAMES)):
         raise TypeError(f"read_table() got an unexpected keyword argument {unknown[0]!r}")
+    by_name = not isinstance(options.get("about"), pd.DataFrame | pd.Series)
+    given = None if by_name else options.pop("about")
     settings = ReadOptions(**options)
     table, notes = read_file(file_content(source), settings, outline)
     if settings.drop and all(name.casefold().startswith("column ") for name in settings.drop):
         table = table.renumbered(axis=0 if settings.transpose else 1)
     frame = table.to_frame()
-    frame.attrs["notes"] = list(notes)
+    about = About(table.about or {})
+    if given is not None:
+        given, lacking = by_label(given, frame.index)
+        about |= {name: column.dropna().to_dict() for name, column in given.items()}
+        notes += lacking
+    frame.attrs = {"notes": list(notes)} | ({"about": about} if about else {})
     return frame, notes
 
 
@@ -159,6 +170,7 @@ def read_file(
         # The sums that serve as evidence may overflow; the values themselves cannot.
         with np.errstate(over="ignore", invalid="ignore"), reporting("Reading") as progress:
             table = _read(file, options, notes, outline or Outline(), progress)
+        table = with_both_ways_averaged(table) if options.symmetrise else table
     except ValueError as error:
         message = options.completed(as_note(error))
         raise refusal(f"{file.name}: " if file.name else "", message) from error.__cause__
@@ -177,14 +189,11 @@ def load_grid(source: PathOrFile | FileContent) -> Grid:
 def _read(
     file: FileContent, options: ReadOptions, notes: list[str], outline: Outline, progress: Progress
 ) -> Table:
-    loaded = _load(file, options, notes, outline, stage(progress, 0, 0.8))
+    outline.cells = loaded = _load(file, options, notes, outline, stage(progress, 0, 0.8))
     if isinstance(loaded, Table):
         return examined_matrix(loaded, options, notes)
-    grid = find_body(loaded, options, notes)
-    filled = np.asarray(grid.filled.any(axis=0))
-    names = (grid.name(j) for j in range(grid.width) if filled[j] or grid.heading(j))
-    outline.columns = list(dict.fromkeys(names))
-    return _interpret(grid, options, notes, stage(progress, 0.8, 1))
+    outline.finds = outline.body = body = find_body(loaded, options, notes, outline)
+    return _interpret(body, options, notes, outline, stage(progress, 0.8, 1))
 
 
 def _load(
@@ -194,38 +203,62 @@ def _load(
     content = file.content
     if isinstance(content, bytes) and (format_ := binary_format(content)):
         if format_ == "mat":
-            return read_array(content, format_, options, notes, outline.sheets)
-        return workbook_grid(content, format_, options, notes, outline.sheets, progress)
+            return read_array(content, format_, options, notes, outline)
+        return workbook_grid(content, format_, options, notes, outline, progress)
     text = decoded(content, options.encoding, notes)
     if format_ := text_format(text):
         options = replace(options, encoding=None)
-        return read_array(text, format_, options, notes, outline.sheets)
+        return read_array(text, format_, options, notes, outline)
     if options.sheet is not None:
-        raise ValueError("this is a text file, which has no sheets; leave out sheet=")
+        raise refusal("this is a text file, which has no sheets; leave out ", {"sheet": ...})
     marked = content[:1] == "\ufeff" or content[:3] == codecs.BOM_UTF8
     return text_grid(text, marked, options, notes, progress)
 
 
-def _interpret(grid: Grid, options: ReadOptions, notes: list[str], progress: Progress) -> Table:
+def _interpret(
+    grid: Grid, options: ReadOptions, notes: list[str], outline: Outline, progress: Progress
+) -> Table:
     progress(0.2)
-    whole = grid
-    grid, unmatched = without_dropped(grid, options)
+    dropped, unmatched = named_columns(grid, options.drop, "drop")
+    described, elsewhere = named_columns(grid, options.about, "about")
+    outline.roles = {"about": grid.places[described].tolist()}
+    # A depth may both name the units and describe them.
+    labels = options.labels if isinstance(options.labels, tuple) else [options.labels]
+    naming = named_columns(grid, [x for x in labels if isinstance(x, str)], "labels")[0]
+    grid = grid.without({*dropped, *described} - ({*naming} - {*dropped}))
+    if not grid.width:
+        raise refusal({"drop" if dropped else "about": ...}, " leaves no columns")
+    # The names that are left may be those of a list's types, of rows, or mere numbers.
+    options = replace(options, drop=tuple(unmatched), about=tuple(elsewhere))
     grid, options = with_given_labels_joined(grid, options)
-    grid = without_row_numbers(grid, options, notes)
+    outline.finds = grid = without_row_numbers(grid, options, notes)
     if ends := edge_roles(grid, options):
+        _record_list(outline, "edges", grid, ends)
         units = (*(options.drop_rows or ()), *unmatched)
-        return read_edges(grid, ends, replace(options, drop_rows=units), notes)
+        table = read_edges(grid, ends, replace(options, drop_rows=units), notes)
+        return table.without_dropped(ReadOptions(about=options.about))
     if roles := long_roles(grid, options):
-        table = pivot(grid, roles, options, notes)._replace(corner=grid.heading(roles.unit))
-        for name, error in unmatched.items():
+        _record_list(outline, "long", grid, roles)
+        table = pivot(grid, roles, options, notes, outline)
+        for name, error in (unmatched | elsewhere).items():
             if not any(folded(name) == folded(kind) for kind in table.columns or ()):
                 raise error
-        return table.without_dropped(replace(options, drop=tuple(unmatched), drop_rows=()))
-    for name, error in unmatched.items():
+        return table.without_dropped(replace(options, drop_rows=()))
+    for name, error in (unmatched if options.transpose else unmatched | elsewhere).items():
         if grid.names is not None or not name.isdecimal():
             raise error
-    grid, label = with_label_column(grid, options, notes)
+    before, (grid, label) = grid, with_label_column(grid, options, notes)
+    outline.roles["labels"] = [] if label is None else list(grid.key or [int(grid.places[label])])
+    replaced = before.places[0] not in (*grid.places, *grid.key)
+    if replaced and not counts_up(before.numbers(np.s_[:, 0])):
+        outline.roles["about"].append(int(before.places[0]))
     progress(0.4)
-    table = read_wide(grid, whole, label, replace(options, drop=tuple(unmatched)), notes)
+    table = read_wide(grid, label, options, notes, outline)
     progress(0.9)
-    return table
+    return table if options.transpose else table.without_dropped(ReadOptions(about=options.about))
+
+
+def _record_list(outline: Outline, layout: str, grid: Grid, roles: Roles) -> None:
+    unit, kind, count = ([] if j is None else [int(grid.places[j])] for j in roles)
+    outline.layout = layout
+    outline.roles |= {"labels": list(grid.key) or unit, "types": kind, "counts": count}

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._text import in_quotes, listed
+from .._text import in_quotes, listed, refusal
 from ..kernel._types import Ints, Matrix
 from . import _limits
+from ._about import About
 from ._labels import label_text, tell_apart
 from ._options import ReadOptions
 from ._words import folded
@@ -37,6 +38,7 @@ class Table(NamedTuple):
     columns: Sequence[Any] | None = None
     corner: str | None = None  #: the heading of the labels
     gap: Gap | None = None
+    about: About | None = None  #: of the units, be they the rows or, until transposed, the columns
 
     def to_frame(self) -> pd.DataFrame:
         """Integers if all values are whole."""
@@ -52,25 +54,35 @@ class Table(NamedTuple):
         return frame.rename_axis(self.corner) if self.corner else frame
 
     def transposed(self) -> Table:
-        return Table(self.values.T, self.columns, self.rows, None, self.gap)
+        return Table(self.values.T, self.columns, self.rows, None, self.gap, self.about)
 
     def renumbered(self, axis: int) -> Table:
         """Rows or columns that go by their numbers are numbered from 0 again."""
         labels = self.columns if axis else self.rows
-        if not labels or isinstance(labels[0], str):
+        if not labels or self.about or isinstance(labels[0], str):
             return self
         return self._replace(columns=None) if axis else self._replace(rows=None)
 
+    @property
+    def labels(self) -> tuple[Sequence[Any], Sequence[Any]]:
+        """Rows and columns without labels go by their numbers."""
+        height, width = self.values.shape
+        rows = range(height) if self.rows is None else self.rows
+        return rows, range(width) if self.columns is None else self.columns
+
     def without_dropped(self, options: ReadOptions) -> Table:
-        """Rows and columns without labels go by their numbers, and those that stay keep theirs."""
-        if not (options.drop or options.drop_rows):
+        if not options.leaves_out:
             return self
-        rows = range(self.values.shape[0]) if self.rows is None else self.rows
-        columns = range(self.values.shape[1]) if self.columns is None else self.columns
-        i, j = remaining(rows, columns, options)
-        return self._replace(
-            values=self.values[i][:, j], rows=[rows[k] for k in i], columns=[columns[k] for k in j]
-        )
+        rows, columns = self.labels
+        i, j, described = remaining(rows, columns, options)
+        turned, about = self.transposed() if options.transpose else self, About(self.about or {})
+        units, names = turned.labels
+        for k in described:
+            values = turned.values[:, [k]]
+            values = values.toarray() if sparse.issparse(values) else values
+            about[label_text(names[k])] = dict(zip(units, values.ravel().tolist(), strict=True))
+        rows, columns = [rows[k] for k in i], [columns[k] for k in j]
+        return Table(self.values[i][:, j], rows, columns, self.corner, self.gap, about)
 
 
 def dense_if_small(values: Matrix) -> Matrix:
@@ -92,26 +104,42 @@ def sparse_frame(values: Matrix, rows: Any, columns: Any) -> pd.DataFrame:
     return pd.DataFrame(arrays, frame.index, copy=False).set_axis(frame.columns, axis=1)
 
 
-def remaining(rows: Any, columns: Any, options: ReadOptions) -> tuple[Ints, Ints]:
-    """The positions of the rows and of the columns that ``options`` do not drop."""
-    return (
-        positions_left(rows, options.drop_rows, "drop_rows", "row"),
-        positions_left(columns, options.drop, "drop", "column"),
-    )
+def remaining(rows: Any, columns: Any, options: ReadOptions) -> tuple[Ints, Ints, list[int]]:
+    """The positions of the rows and columns that hold finds, and of those about the units.
+
+    The last are rows if the units are in columns; a column under ``about`` is then left out.
+    """
+    i = positions_left(rows, options.drop_rows, "drop_rows", "row")
+    j = positions_left(columns, options.drop, "drop", "column")
+    names = options.about or ()
+    across = {*map(label_text, columns)} - {*map(label_text, rows)} if names else set()
+    in_rows = [name for name in names if options.transpose and name not in across]
+    down = positions_of(rows, in_rows, "about", "row")
+    beside = positions_of(columns, [x for x in names if x not in in_rows], "about", "column")
+    i, j = np.setdiff1d(i, down), np.setdiff1d(j, beside)
+    if names and not (len(i) and len(j)):
+        raise refusal({"about": ...}, " leaves no finds")
+    return i, j, down if options.transpose else beside
+
+
+def positions_of(labels: Any, wanted: Sequence[str] | None, argument: str, what: str) -> list[int]:
+    if not wanted:
+        return []
+    names = list(map(label_text, labels))
+    places: dict[str, list[int]] = {}
+    for i, label in enumerate(labels):
+        # pandas turns a label None into NaN.
+        for name in {str(label), names[i], *["None"] * (names[i] in ("nan", "<NA>", "NaT"))}:
+            places.setdefault(name, []).append(i)
+    found = (places.get(name) or matching(names, name, argument, what) for name in wanted)
+    return sorted({i for each in found for i in each})
 
 
 def positions_left(labels: Any, dropped: Sequence[str] | None, argument: str, what: str) -> Ints:
-    keep = np.ones(len(labels), bool)
-    if dropped:
-        names = list(map(label_text, labels))
-        places: dict[str, list[int]] = {}
-        for i, label in enumerate(labels):
-            places.setdefault(str(label), []).append(i)
-        for name in dropped:
-            keep[places.get(name) or matching(names, name, argument, what)] = False
-        if not keep.any():
-            raise ValueError(f"{argument}= leaves no {what}s")
-    return np.flatnonzero(keep)
+    left = np.delete(np.arange(len(labels)), positions_of(labels, dropped, argument, what))
+    if dropped and not len(left):
+        raise refusal({argument: ...}, f" leaves no {what}s")
+    return left
 
 
 def matching(names: list[str], wanted: object, argument: str, what: str) -> list[int]:
@@ -125,5 +153,5 @@ def matching(names: list[str], wanted: object, argument: str, what: str) -> list
     if not found:
         near = get_close_matches(text, names[:10_000], 1)
         hint = f"did you mean {in_quotes(near[0])}?" if near else f"it has {listed(names, 12)}"
-        raise ValueError(f"{argument}=: the table has no {what} {in_quotes(text)}; {hint}")
+        raise refusal({argument: ...}, f": the table has no {what} {in_quotes(text)}; {hint}")
     return found

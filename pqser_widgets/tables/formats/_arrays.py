@@ -17,6 +17,7 @@ from ..._text import Note, listed, refusal
 from .. import _limits
 from .._labels import tell_apart
 from .._options import ReadOptions
+from .._outline import Outline
 from .._table import Table, dense_if_small
 from ._detection import reporting_damage
 
@@ -25,18 +26,17 @@ _OCTAVE_VARIABLE = re.compile(r"^[#%] name: (.*)\n[#%] type: (.*)\n((?:[#%] \w+:
 
 
 def read_array(
-    content: Any, format_: str, options: ReadOptions, notes: list[str], variables: list[str]
+    content: Any, format_: str, options: ReadOptions, notes: list[str], outline: Outline
 ) -> Table:
-    """``variables`` receives the names of the file's matrices, even if reading then fails."""
     if format_ == "mtx":
-        options.allow_only(("drop", "drop_rows", "transpose"), "a Matrix Market file")
+        options.allow_only((), "a Matrix Market file")
         table = Table(_checked(_matrix_market(content)))
     else:
-        options.allow_only(("sheet", "drop", "drop_rows", "transpose", "labels"), "a Matlab file")
+        options.allow_only(("sheet", "labels"), "a Matlab file")
         found = _matlab_variables(content) if format_ == "mat" else dict(_octave_variables(content))
-        variables[:] = [name for name, value in found.items() if _is_matrix(value)]
-        table = Table(_checked(found[_chosen(variables, options.sheet)]))
-        table = _with_names(table, found, options, notes)
+        outline.sheets = [name for name, value in found.items() if _is_matrix(value)]
+        outline.sheet = _chosen(outline.sheets, options.sheet)
+        table = _with_names(Table(_checked(found[outline.sheet])), found, options, notes)
     return table
 
 

@@ -14,6 +14,7 @@ from ..._text import Note, in_quotes, listed, refusal
 from .._cells import ShownNumber
 from .._grid import Grid, Row, column_letters
 from .._options import ReadOptions
+from .._outline import Outline
 from .._words import folded
 
 EXPORTED_SHEET = "Table"
@@ -37,19 +38,19 @@ def workbook_grid(
     format_: str,
     options: ReadOptions,
     notes: list[str],
-    sheets: list[str],
+    outline: Outline,
     progress: Progress,
 ) -> Grid:
-    """``sheets`` receives the titles, even if reading then fails."""
     with warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it would lose in saving.
         warnings.filterwarnings("ignore", module="openpyxl")
         book = _opened(content, format_, progress)
-        sheets[:] = book.titles
+        outline.sheets = list(book.titles)
         if options.sheet is None:
-            grid, remarks = _only_table(book, options)
+            grid, remarks = _only_table(book, options, outline)
         else:
-            grid, remarks = _read_sheet(book, _title(book.titles, options.sheet), options)
+            outline.sheet = _title(book.titles, options.sheet)
+            grid, remarks = _read_sheet(book, outline.sheet, options)
     notes += remarks
     return grid
 
@@ -79,7 +80,7 @@ def _title(titles: list[str], sheet: str | int) -> str:
     return sheet if isinstance(sheet, str) and sheet in found else found[0]
 
 
-def _only_table(book: Book, options: ReadOptions) -> tuple[Grid, list[str]]:
+def _only_table(book: Book, options: ReadOptions, outline: Outline) -> tuple[Grid, list[str]]:
     """The one sheet with a table, passing over empty sheets, hidden ones and mere remarks."""
     sheets = {title: _read_sheet(book, title, options) for title in book.titles}
     used = [title for title, (grid, _) in sheets.items() if grid.height]
@@ -87,15 +88,16 @@ def _only_table(book: Book, options: ReadOptions) -> tuple[Grid, list[str]]:
     tables = [title for title in tables if title not in book.hidden] or tables
     if not tables:
         raise ValueError("the workbook is empty")
+    # The largest is the likeliest to hold the finds, and its advice the likeliest to work.
+    outline.sheet = max(tables, key=lambda title: sheets[title][0].is_value.sum())
+    grid, remarks = sheets[outline.sheet]
+    outline.cells = grid
     if len(tables) > 1:
-        # The largest is the likeliest to hold the finds, and its advice the likeliest to work.
-        largest = max(tables, key=lambda title: sheets[title][0].is_value.sum())
         raise refusal(
             f"the workbook has several tables, on the sheets {listed(tables, 30)}; choose one, "
             "as in ",
-            {"sheet": largest},
+            {"sheet": outline.sheet},
         )
-    grid, remarks = sheets[tables[0]]
     if others := [title for title in used if title != tables[0]]:
         passed_over = f"Read the sheet {in_quotes(tables[0])} and not {listed(others)}"
         remarks.append(

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from ..._text import in_quotes, refusal
-from .._cells import BROKEN, MARK, NUMBER, UNSURE
-from .._grid import Grid
+from .._cells import BROKEN, MARK, NUMBER, TEXT, UNSURE
+from .._grid import Array, Grid
 from .._options import ReadOptions
 from .._table import matching
 
@@ -17,17 +18,17 @@ def find_columns(grid: Grid, wanted: object, argument: str) -> list[int]:
     return matching([grid.name(j) for j in range(grid.width)], wanted, argument, "column")
 
 
-def without_dropped(grid: Grid, options: ReadOptions) -> tuple[Grid, dict[str, ValueError]]:
+def named_columns(
+    grid: Grid, wanted: Iterable[str] | None, argument: str
+) -> tuple[list[int], dict[str, ValueError]]:
     """Also returns the names that are no column's, with their errors: they may be in a list."""
-    names, dropped, unmatched = [grid.name(j) for j in range(grid.width)], [], {}
-    for name in options.drop or ():
+    names, found, unmatched = [grid.name(j) for j in range(grid.width)], [], {}
+    for name in wanted or ():
         try:
-            dropped += matching(names, name, "drop", "column")
+            found += matching(names, name, argument, "column")
         except ValueError as error:
             unmatched[name] = error
-    if len(set(dropped)) == grid.width:
-        raise ValueError("drop= leaves no columns")
-    return grid.without(dropped), unmatched
+    return found, unmatched
 
 
 def given_label_column(grid: Grid, options: ReadOptions) -> int | None:
@@ -44,26 +45,29 @@ def with_given_labels_joined(grid: Grid, options: ReadOptions) -> tuple[Grid, Re
     return grid.joined(columns), replace(options, labels=True)
 
 
-def without_text_columns(grid: Grid, notes: list[str]) -> Grid:
-    """Set aside columns of text. A column of counts with slips in it stays, to be refused."""
+def holds_text(grid: Grid, *, in_rows: bool = False) -> Array:
+    """Which columns, or rows, to set aside. One of counts with slips in it stays, to be refused."""
+    kinds, codes = (grid.kinds.T, grid.codes.T) if in_rows else (grid.kinds, grid.codes)
     if not grid.is_text.any():
-        return grid
-    texts = grid.is_text.sum(axis=0)
+        return np.zeros(kinds.shape[1], bool)
+    texts, height = (kinds >= TEXT).sum(axis=0), len(kinds)
     # A dash or a "no" fills a gap in a column of text as well as in one of counts.
-    found = (grid.kinds == MARK) & (grid.cells.point == 1)[grid.codes]
-    counts = (found | (grid.kinds == NUMBER)).sum(axis=0)
-    unsure = (grid.kinds == UNSURE).sum(axis=0)
+    counts = (((kinds == MARK) & (grid.cells.point == 1)[codes]) | (kinds == NUMBER)).sum(axis=0)
     inside = np.maximum.accumulate(counts > 0) & np.maximum.accumulate(counts[::-1] > 0)[::-1]
-    aside = (
+    return np.asarray(
         (texts > 4 * counts)
-        & ((unsure <= texts / 2) | (texts > max(2, 0.8 * grid.height)))
-        & ~(inside & (texts <= min(2, grid.height / 2)))
-        & ~(grid.kinds == BROKEN).any(axis=0)
+        & (((kinds == UNSURE).sum(axis=0) <= texts / 2) | (texts > max(2, 0.8 * height)))
+        & ~(inside & (texts <= min(2, height / 2)))
+        & ~(kinds == BROKEN).any(axis=0)
     )
+
+
+def without_text_columns(grid: Grid, notes: list[str]) -> Grid:
+    aside = holds_text(grid)
     for j in np.flatnonzero(aside).tolist():
         example = grid.labels(np.s_[grid.is_text[:, j].argmax(), j : j + 1])[0]
         notes.append(f"Set aside {grid.column(j)}, which holds text such as {in_quotes(example)}.")
-    if not grid.filled[:, ~aside].any():
+    if aside.any() and not grid.filled[:, ~aside].any():
         raise refusal(
             "found no column of numbers. If the file has a line per unit and type, use ",
             {"layout": "long"},

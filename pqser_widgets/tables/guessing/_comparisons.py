@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..._text import Doubt, Note
+from ..._text import Doubt, Note, refusal
 from .._grid import Array, Grid
+from .._labels import label_text
 from .._table import Gap, Table
 
 
@@ -59,6 +60,21 @@ def mirrored(values: Array, known: Array, notes: list[str]) -> tuple[Array, Arra
     return np.where(known, values, values.T), known | known.T
 
 
+def with_both_ways_averaged(table: Table) -> Table:
+    """The mean of a matrix and its transpose. A unit that one edge lacks has zeros there."""
+    down, across = ({label_text(x): x for x in labels} for labels in table.labels)
+    units, shape = down | across | down, table.values.shape
+    if shape[0] == shape[1] and not down.keys() & across.keys():  # as in "true A" and "said A"
+        units = across = down
+    if (len(down), len(across)) != shape or 2 * len(down.keys() & across.keys()) <= len(units):
+        raise refusal({"symmetrise": ...}, " needs the same units in the rows and in the columns")
+    number, square = {name: k for k, name in enumerate(units)}, sparse.eye_array(len(units)).tocsr()
+    left, right = (square[[number[name] for name in names]] for names in (down, across))
+    values = left.T @ table.values @ right
+    labels = None if table.rows is None else list(units.values())
+    return table._replace(values=(values + values.T) / 2, rows=labels, columns=labels)
+
+
 def looks_like_distances(values: Array, known: Array) -> bool:
     """Whether the known cells do: symmetric, 0 on the diagonal and nearly all else positive."""
     pairs = known & known.T & ~np.eye(len(values), dtype=bool)
@@ -95,7 +111,7 @@ def first_unlisted(links: sparse.csr_array, units: Sequence[Any]) -> Gap | None:
 
 
 def with_gap_at(table: Table, gaps: Array, in_distances: bool, notes: list[str]) -> Table:
-    names = range(len(gaps)) if table.rows is None else table.rows
+    names = table.labels[0]
     i, j = divmod(int(gaps.argmax()), len(gaps))
     gap = Gap((str(names[i]), str(names[j])), in_distances)
     if not in_distances:

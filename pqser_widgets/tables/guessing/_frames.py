@@ -99,7 +99,7 @@ class FrameChecks:
         frame = whole = self.whole
         below, beside = values[:0], values[:, :0]
         if values.shape != whole.shape:
-            i, j = remaining(whole.index, whole.columns, self.options)
+            i, j, _ = remaining(whole.index, whole.columns, self.options)
             frame = whole.iloc[i, j]
             below = _numbers(whole.iloc[np.delete(np.arange(whole.shape[0]), i), j])
             beside = _numbers(whole.iloc[i, np.delete(np.arange(whole.shape[1]), j)])

@@ -11,6 +11,7 @@ from ..._text import Note, in_quotes, listed, refusal
 from .._cells import MARK, NUMBER, TEXT
 from .._grid import Grid
 from .._options import ReadOptions
+from .._outline import Outline
 from .._words import (
     head_a_pair,
     heads_counts,
@@ -37,7 +38,7 @@ _SUBHEADING = re.compile(
 _FOOTNOTE = re.compile(r"[*#†]+\s?[^\W\d]{2}|(?:notes?|sources?|key|legend|quelle)\s*:", re.I)
 
 
-def find_body(grid: Grid, options: ReadOptions, notes: list[str]) -> Grid:
+def find_body(grid: Grid, options: ReadOptions, notes: list[str], outline: Outline) -> Grid:
     """The rows of data, with the header's cells as ``names``."""
     if not grid.height:
         raise ValueError("the file is empty" + (" after skip=" if options.skip else ""))
@@ -46,6 +47,7 @@ def find_body(grid: Grid, options: ReadOptions, notes: list[str]) -> Grid:
         if options.skip is None:
             grid, titles = _without_titles(grid, notes)
         grid = _without_footnotes(grid, notes)
+    outline.start = int(grid.lines[0])
     grid = grid.columns(np.s_[grid.filled.any(axis=0).argmax() :])
     if grid.filled.any(axis=0).sum() < 2:
         raise refusal(

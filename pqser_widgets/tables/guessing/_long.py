@@ -13,10 +13,12 @@ import numpy as np
 
 from ..._text import Doubt, Note, either, in_quotes, listed, refusal
 from .. import _limits
-from .._cells import NUMBER
+from .._about import About, about_in
+from .._cells import MISSING, NUMBER
 from .._grid import Grid
 from .._labels import as_label, is_guarded
 from .._options import ReadOptions
+from .._outline import Outline
 from .._table import Table, positions_left
 from .._words import (
     folded,
@@ -231,13 +233,18 @@ def only_column(
     return columns[0] if columns else None
 
 
-def pivot(grid: Grid, roles: Roles, options: ReadOptions, notes: list[str]) -> Table:
+def pivot(
+    grid: Grid, roles: Roles, options: ReadOptions, notes: list[str], outline: Outline
+) -> Table:
     """The wide table, with units and types in order of appearance."""
-    grid = without_total_lines(grid, roles, options, notes)
+    whole, grid = outline.body or grid, without_total_lines(grid, roles, options, notes)
     units = unified(_units(grid, roles, notes))
+    unit_on = dict(zip(grid.lines.tolist(), units, strict=True))
+    outline.row_names = [unit_on.get(line, "") for line in whole.lines.tolist()]
     # Only now, since a line may leave its unit to the line above.
     left = positions_left(units, options.drop_rows, "drop_rows", "row")
     grid, units = grid.rows(left), [units[k] for k in left.tolist()]
+    outline.finds = grid
     types = unified(grid.labels(np.s_[:, roles.type]))
     typeless = ~grid.filled[:, roles.type]
     if roles.count_ is None:
@@ -266,7 +273,36 @@ def pivot(grid: Grid, roles: Roles, options: ReadOptions, notes: list[str]) -> T
         )
         notes.append(f"{again:,} of the lines repeat an earlier unit and type. {outcome}.")
     _remark(grid, roles, list(rows), list(columns), notes)
-    return Table(values.reshape(len(rows), len(columns)), list(rows), list(columns))
+    table = Table(
+        values.reshape(len(rows), -1), list(rows), list(columns), grid.heading(roles.unit)
+    )
+    if options.transpose:
+        return table
+    whole = whole.rows(np.isin(whole.lines, grid.lines))
+    return table._replace(about=_about(whole, grid, roles, units, options, outline.roles["about"]))
+
+
+def _about(
+    whole: Grid, grid: Grid, roles: Roles, units: list[str], options: ReadOptions, places: list[int]
+) -> About:
+    """The columns at ``places``, to which are added those that have one value for each unit."""
+    spare = [place for j, place in enumerate(grid.places.tolist()) if j not in roles]
+    found = []
+    for j in np.flatnonzero(np.isin(whole.places, places + spare)).tolist():
+        cells = zip(units, whole.codes[:, j].tolist(), strict=True)
+        known = Counter(unit for unit, code in set(cells) if whole.cells.kind[code] > MISSING)
+        if max(known.values(), default=0) == 1:
+            found.append(j)
+        elif known and whole.places[j] in places:
+            raise refusal(
+                whole.at(whole.column(j), j=j),
+                f" differs between the lines of {in_quotes(known.most_common(1)[0][0])}, so it "
+                "does not describe the units; take it out of ",
+                {"about": ...},
+            )
+    places[:] = whole.places[found].tolist()
+    names = list(map(whole.name, found))
+    return about_in(whole, whole.codes[:, found].T, names, units, options.decimal)
 
 
 def without_total_lines(grid: Grid, roles: Roles, options: ReadOptions, notes: list[str]) -> Grid:

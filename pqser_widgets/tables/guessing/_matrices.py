@@ -19,12 +19,10 @@ def examined_matrix(table: Table, options: ReadOptions, notes: list[str]) -> Tab
     table = table.without_dropped(options)
     if sparse.issparse(table.values):
         return table
-    height, width = table.values.shape
-    rows = range(height) if table.rows is None else table.rows
-    columns = range(width) if table.columns is None else table.columns
+    rows, columns = table.labels
 
     def place(cells: Any) -> str:
-        i, j = divmod(int(cells.argmax()), width)
+        i, j = divmod(int(cells.argmax()), len(columns))
         return f"row {in_quotes(rows[i])}, column {in_quotes(columns[j])}"
 
     if (infinite := np.isinf(table.values)).any():

@@ -7,13 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..._text import Doubt, Note, in_quotes, listed, refusal
+from .._about import About, about_in
 from .._cells import MISSING
 from .._grid import Array, Grid
 from .._labels import as_label, tell_apart
 from .._options import ReadOptions
-from .._table import Table, positions_left
+from .._outline import Outline
+from .._table import Table, positions_left, positions_of
 from .._words import heads_row_numbers
-from ._columns import without_text_columns
+from ._columns import holds_text, without_text_columns
 from ._comparisons import mirrored, nearly_symmetric, squared, with_gaps
 from ._evidence import counts_up, draw_on_one_set, stands_apart
 from ._non_finds import remark_if_turned, remark_on_non_finds
@@ -22,14 +24,15 @@ from ._values import Values
 
 
 def read_wide(
-    grid: Grid, whole: Grid, label: int | None, options: ReadOptions, notes: list[str]
+    grid: Grid, label: int | None, options: ReadOptions, notes: list[str], outline: Outline
 ) -> Table:
-    """``whole`` is the grid before columns were dropped; ``options`` drop only by number now.
+    """The columns that ``options`` named are gone from ``grid``: they name only numbers and rows.
 
     Rows and columns are named before any is dropped, so that a name always means the same one.
     """
-    every_row = grid
-    grid = _without_dropped_rows(grid, label, options)
+    every_row, whole = grid, outline.body or grid
+    outline.row_names = _row_names(grid, label)
+    outline.finds = grid = _without_rows_set_aside(grid, label, options, notes, outline)
     typed, corner, counted = None, None, False
     if label is not None:
         typed, corner = grid.typed(np.s_[:, label]), grid.heading(label)
@@ -47,9 +50,10 @@ def read_wide(
         raise refusal(
             "the table has labels and no values; ", {"labels": False}, " reads them as data"
         )
-    grid = without_text_columns(grid, notes)
+    with_text, grid = grid, without_text_columns(grid, notes)
+    outline.roles["about"] += np.setdiff1d(with_text.places, grid.places).tolist()
     total_rows, total_columns = find_totals(grid, whole, typed, options.totals, notes)
-    grid = grid.rows(~total_rows).columns(~total_columns)
+    outline.finds = grid = grid.rows(~total_rows).columns(~total_columns)
     if not grid.height or not grid.width:
         raise ValueError("no values are left once totals and dropped rows are left out")
     rows = _row_labels(grid, every_row, label, notes)
@@ -58,6 +62,8 @@ def read_wide(
     if options.drop:
         left = positions_left(columns, options.drop, "drop", "column")
         grid, columns = grid.columns(left), [columns[j] for j in left]
+    outline.finds = grid
+    about = _about(whole, grid, columns if options.transpose else rows, options, outline)
     units: list[Any] = []
     if options.mirror and not grid.filled.all():
         grid, units = squared(grid, rows, columns, bool(options.drop_rows or len(dropped)))
@@ -65,7 +71,21 @@ def read_wide(
     if counted and options.labels is None and not grid.exported and stands_apart(table.values):
         doubt = f"No two numbers in {grid.column(0)} are alike. If they name the units, use "
         notes.append(Doubt(doubt, {"labels": grid.name(0)}, "."))
-    return table._replace(corner=corner)
+    return table._replace(corner=corner, about=about)
+
+
+def _about(
+    whole: Grid, finds: Grid, units: list[Any], options: ReadOptions, outline: Outline
+) -> About:
+    if options.transpose:
+        found = np.flatnonzero(np.isin(whole.lines, outline.about_lines)).tolist()
+        names = [outline.row_names[i] for i in found]
+        codes = whole.codes[found][:, np.isin(whole.places, finds.places)]
+    else:
+        found = np.flatnonzero(np.isin(whole.places, outline.roles["about"])).tolist()
+        names = list(map(whole.name, found))
+        codes = whole.codes[:, found][np.isin(whole.lines, finds.lines)].T
+    return about_in(whole, codes, names, units, options.decimal)
 
 
 def _examined(
@@ -103,14 +123,22 @@ def _unless_counted(labels: list[Any]) -> list[Any] | None:
     return None if labels == list(range(len(labels))) else labels
 
 
-def _without_dropped_rows(grid: Grid, label: int | None, options: ReadOptions) -> Grid:
+def _without_rows_set_aside(
+    grid: Grid, label: int | None, options: ReadOptions, notes: list[str], outline: Outline
+) -> Grid:
     """A row without a label goes by its line, or by its number if no row has one."""
-    if not options.drop_rows:
-        return grid
-    names = _row_names(grid, label)
+    names = outline.row_names
     numbered = dict(zip(map(str, range(grid.height)), names, strict=True)) if label is None else {}
-    dropped = [numbered.get(name, name) for name in options.drop_rows]
-    return grid.rows(positions_left(names, dropped, "drop_rows", "row"))
+    dropped = [numbered.get(name, name) for name in options.drop_rows or ()]
+    left = positions_left(names, dropped, "drop_rows", "row")
+    if options.transpose:
+        about = positions_of(names, [numbered.get(x, x) for x in options.about], "about", "row")
+        left = np.setdiff1d(left, about)
+        cells = grid.rows(left).without([] if label is None else [label])
+        texts = left[holds_text(cells.columns(~holds_text(cells)), in_rows=True)].tolist()
+        notes += [f"Set aside row {in_quotes(names[i])}, which holds text." for i in texts]
+        outline.about_lines, left = grid.lines[about + texts].tolist(), np.setdiff1d(left, texts)
+    return grid if len(left) == grid.height else grid.rows(left)
 
 
 def _row_names(grid: Grid, label: int | None) -> list[str]:
