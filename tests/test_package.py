@@ -16,6 +16,7 @@ HOME = Path(pq.__file__).parent
 LAYERS = [
     "kernel",
     "_text",
+    "_warnings",
     "_option",
     "_progress",
     "notation",

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from .lab import NoBrowser, start_lab
+from .lab import NoBrowser, open_file, start_browser, start_lab
 
 
 @pytest.hookimpl(tryfirst=True)  # before pytest-xdist reads the groups
@@ -18,13 +18,40 @@ def pytest_collection_modifyitems(items):
 
 # Not for the whole session: while Playwright runs, other tests would find its event loop.
 @pytest.fixture(scope="package")
-def lab():
+def chromium():
     with ExitStack() as stack:
         try:
-            running = stack.enter_context(start_lab())
+            running = stack.enter_context(start_browser())
         except NoBrowser as reason:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(str(reason))
         yield running
+
+
+@pytest.fixture(scope="package")
+def lab(chromium):
+    with start_lab(chromium) as running:
+        yield running
+
+
+@pytest.fixture
+def exported(chromium, tmp_path):
+    """``exported(widget, dark=False, touch=False)`` is a Playwright page on its ``to_html`` file.
+
+    A script error, a request to the network or a file of 1 MB fails the test.
+    """
+    tabs = []
+    with ExitStack() as stack:
+
+        def show(widget, **options):
+            path = tmp_path / f"widget-{len(tabs)}.html"
+            widget.to_html(path)
+            assert path.stat().st_size < 1_000_000
+            tabs.append(stack.enter_context(open_file(chromium, path, **options)))
+            tabs[-1].page.locator(".pq-no-python > *").first.wait_for(state="attached")
+            return tabs[-1].page
+
+        yield show
+    assert [error for tab in tabs for error in tab.errors] == []
 
 
 @pytest.fixture(scope="module")

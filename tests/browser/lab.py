@@ -54,18 +54,38 @@ class NoBrowser(Exception):
 
 
 @contextmanager
-def start_lab():
-    """Start a browser and a server with private settings; yield a `Lab`; stop both."""
+def start_browser():
+    """Yield Playwright's browser, and close it."""
+    with sync_playwright() as playwright, closing(_launch(playwright)) as browser:
+        expect.set_options(timeout=TIMEOUT * 1000 / 3)
+        yield browser
+
+
+@contextmanager
+def open_file(browser, path, *, dark=False, touch=False, viewport=VIEWPORT):
+    """Yield a `Tab` on a file from disk. A request to the network fails, and counts as an error."""
+    scheme = "dark" if dark else "light"
+    options = {"viewport": viewport, "color_scheme": scheme, "has_touch": touch, "offline": True}
+    with closing(browser.new_context(**options)) as context:
+        context.set_default_timeout(TIMEOUT * 1000 / 3)
+        tab = Tab(context.new_page())
+        context.on("request", lambda r: r.url.startswith("http") and tab.errors.append(r.url))
+        tab.page.goto(Path(path).resolve().as_uri())
+        yield tab
+
+
+@contextmanager
+def start_lab(browser=None):
+    """Start a server with private settings, and a browser if none is given; yield a `Lab`."""
     with ExitStack() as stack:
-        browser = _launch(stack.enter_context(sync_playwright()))
-        stack.callback(browser.close)
+        browser = browser or stack.enter_context(start_browser())
         home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="pqser-lab-")))
         folder = home / "notebooks"
         folder.mkdir()
         # One context for all pages, which then share its cache of JupyterLab's scripts.
         context = browser.new_context(viewport=VIEWPORT)
         context.set_default_timeout(TIMEOUT * 1000)
-        expect.set_options(timeout=TIMEOUT * 1000 / 3)
+        stack.callback(context.close)
         yield Lab(context, folder, *stack.enter_context(jupyter_server(home, folder)))
 
 

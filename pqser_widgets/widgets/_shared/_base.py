@@ -11,6 +11,7 @@ from __future__ import annotations
 import base64
 import difflib
 import inspect
+import os
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,12 +21,16 @@ import anywidget
 import ipywidgets
 import traitlets
 
+from ...tables._write import write_file
 from ._assets import Assets, read
-from ._kernel_replies import reply_through_the_stream
-from ._kernel_thread import keep_on_this_thread
+from ._offline import encode, keep_ready_to_publish, page_of
+from ._saved_picture import captioned
 from ._traits import publish
+from .compat._ipykernel import keep_on_this_thread, reply_through_the_stream, runs_unattended
+from .compat._ipywidgets import EmbeddedWhole, ShownByMimeBundle, view_bundle
 
 FULL_WIDTH = {"width": "100%", "min_width": "0"}  #: a layout
+_RECEIPTS = 16  # are kept, since a host may pass on only the last of several changes
 
 
 def refuse_unknown(owner: str, given: Iterable[str], known: Iterable[str]) -> None:
@@ -38,7 +43,7 @@ def refuse_unknown(owner: str, given: Iterable[str], known: Iterable[str]) -> No
             raise TypeError(f"{owner} has no option {name!r}; {hint}")
 
 
-class _Widget(traitlets.HasTraits):
+class _Widget(ShownByMimeBundle, traitlets.HasTraits):
     """The behaviour that both kinds of widget have."""
 
     def __init__(self, **traits: Any) -> None:
@@ -49,6 +54,17 @@ class _Widget(traitlets.HasTraits):
         reply_through_the_stream()
         super().__init__(**traits)
         keep_on_this_thread(self)
+
+    def to_html(self, path: str | os.PathLike[str]) -> None:
+        """Write the widget as it is now to one HTML file, which needs no Python and no network.
+
+        There it does what it can by itself, and hides the rest. The file holds the data on show.
+        """
+        if not isinstance(path, str | os.PathLike):
+            raise TypeError(f"path must name a file, such as 'tree.html', not {path!r}")
+        if getattr(self, "comm", None) is None:
+            raise ValueError(f"this {type(self).__name__} has been closed; make it again")
+        write_file(page_of(repr(self), _exported(self)).encode(), path)
 
     def _apply(self, **changes: Any) -> None:
         """Take up new values of `Checked` traits. If it raises, nothing may have changed."""
@@ -66,11 +82,12 @@ class _Widget(traitlets.HasTraits):
         return f"{type(self).__name__}({self._summary()})"
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        bundle = super()._repr_mimebundle_(**options)  # type: ignore[misc]
-        data, metadata = bundle if isinstance(bundle, tuple) else (bundle, {})
+        data, metadata = view_bundle(self)
         data["text/plain"] = repr(self)
         if picture := self._picture():
-            data["image/png"] = base64.b64encode(picture).decode("ascii")
+            data["image/png"] = base64.b64encode(captioned(picture)).decode("ascii")
+        if runs_unattended():
+            keep_ready_to_publish(self, _send_offline_state)
         return data, metadata
 
 
@@ -98,13 +115,19 @@ def _source_to_json(source: Any, widget: object) -> Any:
     return source if isinstance(source, dict) else f"IPY_MODEL_{source.model_id}"
 
 
-class ScriptWidget(_Widget, anywidget.AnyWidget):
+class ScriptWidget(_Widget, EmbeddedWhole, anywidget.AnyWidget):
     """A widget drawn by its own JavaScript.
 
     Name its files in ``_assets``. The script gives its root the class ``pq-widget``, and shows
     ``errorBanner`` of ``model.js``. Its ``model.send({event: "select", node: 3})`` calls
     ``self._on_select(node=3)``. A handler with a parameter ``buffers`` also gets the message's
     binary parts.
+
+    A gesture names a node or a unit by its number, and may arrive after the numbers have changed.
+    Call `_next_edition` when they do: gestures that were made before are then dropped.
+
+    In a page without Python, the script's ``standIn`` takes the place of the handlers, and finds
+    what `_offline_state` returns in ``_offline``.
     """
 
     _esm = read("_shared/loader.js")
@@ -112,7 +135,14 @@ class ScriptWidget(_Widget, anywidget.AnyWidget):
     #: The message on show, or "".
     _error = traitlets.Unicode().tag(sync=True)
 
-    # For loader.js and connection.js.
+    _edition = traitlets.Int().tag(sync=True)
+    _receipts = traitlets.Tuple().tag(sync=True)  # of the last gestures: see requests.js
+    _offline = traitlets.Unicode().tag(sync=True)  # empty while a page is listening
+
+    #: The events that name nothing by number, and so count in any edition.
+    _always_valid = frozenset({"room", "stop"})
+
+    # For loader.js and mount.js.
     _source = traitlets.Any().tag(sync=True, to_json=_source_to_json)
     _bundle_key = traitlets.Unicode().tag(sync=True)
     _own_id = traitlets.Unicode().tag(sync=True)
@@ -126,10 +156,43 @@ class ScriptWidget(_Widget, anywidget.AnyWidget):
         self.on_msg(self._receive)
 
     def _receive(self, _widget: object, content: object, buffers: Sequence[memoryview]) -> None:
-        if isinstance(content, dict) and "event" in content:  # any other is for a user's callback
-            details = dict(content)
-            with reporting(self):
-                self._dispatch(details.pop("event"), details, buffers)
+        if not (isinstance(content, dict) and "event" in content):
+            return  # it is for a user's callback
+        details = dict(content)
+        event, receipt = details.pop("event"), details.pop("receipt", None)
+        is_late = details.pop("edition", self._edition) != self._edition
+        if event == "bundle":
+            self.send({"bundle": self._assets.bundle})
+            return
+        with self._answering(receipt):
+            if not is_late or event in self._always_valid:
+                with reporting(self):
+                    self._dispatch(event, details, buffers)
+
+    @contextmanager
+    def _answering(self, receipt: str | None) -> Iterator[None]:
+        """Deal with a gesture, and then tell the page so, if it waits to hear."""
+        try:
+            yield
+        finally:
+            self._answer(receipt)
+
+    def _answer(self, *receipts: str | None) -> None:
+        self._receipts = (*self._receipts, *filter(None, receipts))[-_RECEIPTS:]
+
+    def _next_edition(self) -> None:
+        """Drop the gestures that are on their way. Hold the sync until the new state is set."""
+        self._edition += 1
+
+    def _offline_state(self) -> dict[str, Any]:
+        """What the script needs beyond the traits where there is no Python: JSON, with any bytes.
+
+        A live widget is never asked. It must leave the widget as it was.
+        """
+        return {}
+
+    def _embedded_traits(self) -> dict[str, Any]:
+        return {"_offline": encode(self._offline_state())}
 
     def _dispatch(self, event: str, details: dict[str, Any], buffers: Sequence[memoryview]) -> None:
         """Call the handler of an event. Override it to sift events, or to take a detail out."""
@@ -156,6 +219,34 @@ class BoxWidget(_Widget, ipywidgets.VBox):  # type: ignore[misc]
         if self.comm is not None:
             close_all(self.children)
         super().close()
+
+
+def synced_state(widget: ScriptWidget) -> dict[str, Any]:
+    """The traits that a widget's own script reads, as the page has them."""
+    shared = ScriptWidget.class_trait_names(sync=True)
+    state = widget.get_state().items()
+    return {name: value for name, value in state if name not in {*shared, "_esm", "_anywidget_id"}}
+
+
+def _exported(widget: Any) -> dict[str, Any]:
+    """A widget and all that it holds, for ``page.js``."""
+    own = widget.get_state()
+    part = {"classes": own["_dom_classes"]}
+    if isinstance(widget, ScriptWidget):
+        extra = {"_offline": widget._offline_state(), "_error": ""}  # noqa: SLF001
+        shared = {"_edition": own["_edition"], "_receipts": []}
+        return part | {
+            "_source": widget._assets.bundle,  # noqa: SLF001
+            "_bundle_key": own["_bundle_key"],
+            "_own_id": own["_own_id"],
+            "_exported": encode(synced_state(widget) | shared | extra),
+        }
+    return part | {"children": [_exported(child) for child in getattr(widget, "children", ())]}
+
+
+def _send_offline_state(widget: Any) -> None:
+    if isinstance(widget, ScriptWidget):
+        widget._offline = encode(widget._offline_state())  # noqa: SLF001
 
 
 def pop_layout(widget: str, options: dict[str, Any]) -> dict[str, Any]:

@@ -1,13 +1,8 @@
-"""A Matplotlib figure inside a widget, through ipympl, that leaves the user's own plots alone.
-
-``tests/widgets/shared/test_canvas.py`` has a test for each of ipympl's habits that this relies on.
-"""
+"""A Matplotlib figure inside a widget, through ipympl, that leaves the user's own plots alone."""
 
 from __future__ import annotations
 
-import importlib
 import io
-import warnings
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from functools import cache
@@ -16,31 +11,18 @@ from typing import Any
 import matplotlib
 import matplotlib.style
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, FigureBase
 from PIL import Image
 
 from ...plots._style import any_glyphs
+from .compat._ipympl import BareCanvas
 
 DPI = 100  #: so a figure of 4 inches is 400 CSS pixels
 _SMALLEST, _LARGEST = 100, 4000  # pixels along a side
-
-
-def _import_ipympl() -> Any:
-    """ipympl's backend, without making it the user's.
-
-    Importing it calls `matplotlib.use`, after which the user's ``plt.plot`` shows nothing.
-    Switching back would reset pyplot's hooks into IPython, so the switch must never happen.
-    """
-    use, matplotlib.use = matplotlib.use, lambda *_, **__: None
-    try:
-        return importlib.import_module("ipympl.backend_nbagg")
-    finally:
-        matplotlib.use = use
-
-
-_ipympl = _import_ipympl()
+_STILL_DPI, _STILL_COLORS = 150, 128  # sharp on a slide, and some 15 kB
 
 
 @cache
@@ -77,7 +59,7 @@ def place(ax: Axes, left: float, bottom: float, width: float, height: float) -> 
     ax.set_position((left / across, bottom / up, max(width, 1) / across, max(height, 1) / up))
 
 
-class Canvas(_ipympl.Canvas):  # type: ignore[name-defined,misc]
+class Canvas(BareCanvas):
     """A figure that is drawn only while it is in sight, at the size that the page has room for.
 
     A script keeps that room free with ``canvasSlot`` of ``canvas.js``, whose reports go to `fit`,
@@ -99,20 +81,9 @@ class Canvas(_ipympl.Canvas):  # type: ignore[name-defined,misc]
         self._viewers: set[str] = set()
         self._frame: tuple[Hashable, bytes] | None = None
         self._backdrop: tuple[Hashable, Any] | None = None
-        with house_style(), warnings.catch_warnings():
-            # ipympl's classes call their two bases in a way that traitlets frowns on.
-            warnings.filterwarnings("ignore", "Passing unrecognized arguments", DeprecationWarning)
-            super().__init__(blank_figure(_SMALLEST, _SMALLEST))
-            # Its script fails without a toolbar, even a hidden one.
-            toolbar = _ipympl.FigureManager(self, 0).toolbar
-        with self.hold_sync():
-            self.toolbar = toolbar
-            self.toolbar_visible = self.header_visible = self.footer_visible = False
-            self.add_class("pq-canvas")
-        for widget in (self, toolbar):
-            own, widget.layout = widget.layout, layout
-            own.close()
-        self.syncing_data_url = False  # or it would pack each frame a second time
+        with house_style():
+            super().__init__(blank_figure(_SMALLEST, _SMALLEST), layout)
+        self.add_class("pq-canvas")
         self.figure.patch.set_alpha(0)
 
     def fit(self, viewer: str, width: int, height: int) -> None:
@@ -124,7 +95,7 @@ class Canvas(_ipympl.Canvas):  # type: ignore[name-defined,misc]
         # A hair more, for the browser would round 509.999… down to 509 and blur the picture.
         inches = (np.clip([width, height], _SMALLEST, _LARGEST) + 1e-6) / DPI
         self.figure.set_size_inches(*inches, forward=False)
-        self.manager.resize(*self.figure.bbox.size.tolist(), forward=False)
+        self.announce_size()
         self.draw()
 
     def repaint(self) -> None:
@@ -138,11 +109,22 @@ class Canvas(_ipympl.Canvas):  # type: ignore[name-defined,misc]
             size = tuple(self.figure.bbox.size)
             if self._frame is None or self._frame[0] != size:
                 self._frame = size, self._new_frame()
-            self.send_binary(self._frame[1])
+            self.send_frame(self._frame[1])
 
-    def draw_idle(self) -> None:
-        # ipympl would ask the browser to ask for the frame, which costs a round trip.
-        self.draw()
+    def still(
+        self, paint: Callable[[Figure], object] | None = None, size: tuple[int, int] = (640, 240)
+    ) -> bytes:
+        """A small PNG file of what a ``paint``, by default the canvas's own, draws at this size."""
+        with house_style(), any_glyphs():
+            figure = blank_figure(*size)
+            figure.dpi = _STILL_DPI
+            figure.patch.set_alpha(0)
+            scratch = FigureCanvasAgg(figure)
+            (paint or self._paint)(figure)
+            pixels, extent = scratch.print_to_buffer()  # type: ignore[no-untyped-call]
+        file = io.BytesIO()
+        Image.frombytes("RGBA", extent, pixels).quantize(_STILL_COLORS).save(file, "png")
+        return file.getvalue()
 
     def _new_frame(self) -> bytes:
         with house_style(), any_glyphs():
@@ -157,9 +139,7 @@ class Canvas(_ipympl.Canvas):  # type: ignore[name-defined,misc]
         return file.getvalue()
 
     def _draw_on_backdrop(self, key: Hashable) -> None:
-        contents = [
-            artist for ax in self.figure.axes for artist in (*ax.collections, *ax.lines, *ax.texts)
-        ]
+        contents = [artist for ax in self.figure.axes for artist in _contents(ax)]
         if self._backdrop is not None and self._backdrop[0] == key:
             self.restore_region(self._backdrop[1])
         else:
@@ -172,8 +152,9 @@ class Canvas(_ipympl.Canvas):  # type: ignore[name-defined,misc]
 
     def close(self) -> None:
         """Close the widget and free its figure."""
-        if self.comm is not None:
-            self._viewers.clear()
-            self.toolbar.close()
-            self.figure.clear()
+        self._viewers = set()
         super().close()
+
+
+def _contents(ax: Axes) -> list[Artist]:
+    return [*ax.collections, *ax.lines, *ax.texts]

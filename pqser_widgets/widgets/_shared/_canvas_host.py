@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import Any
 
-import traitlets
 from matplotlib.figure import Figure
 
 from ._base import BoxWidget, ScriptWidget
@@ -15,11 +14,11 @@ from ._canvas import Canvas
 class CanvasHost(ScriptWidget):
     """Controls, words and pictures in one model, round the room that they keep for ``canvas``.
 
-    Put both in a `CanvasBox`, and write `_paint`. Each message is acknowledged once it has been
-    dealt with, so that the script can hold back a drag's next step until then.
+    Put both in a `CanvasBox`, and write `_paint`.
     """
 
-    _answered = traitlets.Unicode().tag(sync=True)
+    #: The size of the figure in a page without Python, in CSS pixels.
+    _still_size = (640, 240)
 
     def __init__(self) -> None:
         super().__init__()
@@ -32,13 +31,8 @@ class CanvasHost(ScriptWidget):
     def _on_room(self, viewer: str, width: int, height: int) -> None:
         self.canvas.fit(viewer, width, height)
 
-    def _dispatch(self, event: str, details: dict[str, Any], buffers: Sequence[memoryview]) -> None:
-        ticket = details.pop("ticket", None)
-        try:
-            super()._dispatch(event, details, buffers)
-        finally:
-            if ticket is not None:
-                self._answered = ticket
+    def _offline_state(self) -> dict[str, Any]:
+        return {"plot": self.canvas.still(size=self._still_size)}
 
 
 class CanvasBox(BoxWidget):

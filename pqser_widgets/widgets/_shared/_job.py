@@ -46,11 +46,24 @@ class Jobs:
     def __init__(self, widget: JobWidget, settle: Callable[[], None]) -> None:
         self._widget, self._settle = widget, settle
         self._job: Future[Any] | None = None
+        self._on_end: list[Callable[[], None]] = []
 
     @property
     def running(self) -> bool:
         """Whether a job is under way."""
         return self._job is not None
+
+    @contextmanager
+    def then(self, callback: Callable[[], None]) -> Iterator[None]:
+        """Call back after the block; or, if that starts a job, when the job has ended."""
+        earlier = self._job
+        try:
+            yield
+        finally:
+            if self._job is None or self._job is earlier:
+                callback()
+            else:
+                self._on_end.append(callback)
 
     def start(self, work: Callable[[Announce], _Result], done: Callable[[_Result], None]) -> None:
         """Run ``work`` in place of any job under way, then give ``done`` its result.
@@ -104,8 +117,7 @@ class Jobs:
 
         def finish() -> None:
             if self._job is job:
-                self.cancel()
-                with reporting(self._widget):
+                with self._ending(), reporting(self._widget):
                     try:
                         done(job.result())
                     finally:
@@ -137,12 +149,24 @@ class Jobs:
 
     def cancel(self) -> None:
         """Forget the job. It ends when it next reports progress, and its result is dropped."""
-        self._job, self._bar = None, {}
+        with self._ending():
+            pass
 
     def stop(self) -> None:
         """Cancel the job and settle, as the button does."""
-        self.cancel()
-        self._settle()
+        with self._ending():
+            self._settle()
+
+    @contextmanager
+    def _ending(self) -> Iterator[None]:
+        """Forget the job, and after the block tell those who wait for its end."""
+        callbacks, self._on_end = self._on_end, []
+        self._job, self._bar = None, {}
+        try:
+            yield
+        finally:
+            for callback in callbacks:
+                callback()
 
     def hand_over(self, ticket: str, name: str, content: bytes) -> None:
         """Send a file, for the view that holds ``ticket`` to save: see ``downloader``."""
@@ -201,6 +225,11 @@ class JobWidget(ScriptWidget):
         if self.comm is not None:
             self._jobs.cancel()
         super().close()
+
+    @contextmanager
+    def _answering(self, receipt: str | None) -> Iterator[None]:
+        with self._jobs.then(lambda: self._answer(receipt)):
+            yield
 
     def _settle(self) -> None:
         """Called when a job has ended, failed or been stopped."""

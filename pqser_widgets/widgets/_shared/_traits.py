@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 import traitlets
 
+from .compat._traitlets import ValidatedAtOnce, is_holding
 
-class Checked(traitlets.TraitType[Any, Any]):
+
+class Checked(ValidatedAtOnce):
     """A trait whose assignment is a request, which the widget may refuse by raising.
 
-    The value passes through ``check(widget, value)``, if there is one, and then goes to
-    ``widget._apply(name=value)``. That does whatever work it takes, and ends with `publish`.
-    traitlets' own validators would not do: a ``hold_trait_notifications`` block, and so every
-    change from the page, stores the value first and checks it afterwards.
+    The value passes through a subclass's ``@validate`` and ``check(widget, value)``, where there
+    are such, and then goes to ``widget._apply(name=value)``. That does whatever work it takes, and
+    ends with `publish`. A plain trait would not do: a ``hold_trait_notifications`` block, and so
+    every change from the page, stores the value first and checks it afterwards.
     """
 
     def __init__(
@@ -34,9 +36,9 @@ class Checked(traitlets.TraitType[Any, Any]):
         return value.copy() if isinstance(value, list | dict) else value
 
     def set(self, widget: Any, value: Any) -> None:
-        # On leaving `hold_trait_notifications`, traitlets assigns each changed trait once more.
-        if widget._cross_validation_lock and _same(value, self.get(widget)):  # noqa: SLF001
+        if is_holding(widget) and _same(value, self.get(widget)):
             return
+        value = self.validated(widget, value)
         checked = value if self._check is None else self._check(widget, value)
         widget._apply(**{str(self.name): checked})  # noqa: SLF001
 

@@ -3,13 +3,15 @@
 
 import { html } from "./dom.js";
 
+export { Requests } from "./requests.js";
+
 /** @import { Model } from "./model.js" */
 
 const SETTLE = 80; // ms: dragging the window's edge should not redraw at every pixel
-const PATIENCE = 10_000; // ms, after which an answer is taken for lost
 
 /**
  * An empty box that tells Python its size, for the Matplotlib canvas that lies over it.
+ * Without Python it holds a picture of the figure, which `show` replaces.
  * @param {Model} model
  * @param {string} description Of the figure, for a screen reader.
  */
@@ -27,67 +29,20 @@ export function canvasSlot(model, description) {
     clearTimeout(timer);
     timer = setTimeout(report, width && SETTLE);
   });
-  observer.observe(root);
+  const still = html("img", { class: "pq-still", alt: "" });
+  /** @param {DataView<ArrayBuffer> | undefined} png */
+  const show = (png) => {
+    URL.revokeObjectURL(still.src);
+    if (png) still.src = URL.createObjectURL(new Blob([png], { type: "image/png" }));
+    root.replaceChildren(...(png ? [still] : []));
+  };
+  if (model.hasPython) observer.observe(root);
+  else show(model.get("_offline").plot);
   const close = () => {
     clearTimeout(timer);
     observer.disconnect();
   };
-  return { root, close };
-}
-
-/**
- * Sends events one at a time. Of those that wait for an answer, only the last of each name goes,
- * so a drag runs as fast as the kernel and the line allow and leaves no queue behind.
- */
-export class Requests {
-  /** @type {Map<string, object>} */
-  #waiting = new Map();
-  #ticket = "";
-  #timer = 0;
-  #model;
-  #root;
-  #settled;
-
-  /**
-   * @param {Model} model
-   * @param {HTMLElement} root Is `aria-busy` while an answer is due.
-   * @param {() => void} settled Called when all has been answered.
-   */
-  constructor(model, root, settled) {
-    this.#model = model;
-    this.#root = root;
-    this.#settled = settled;
-    model.on("change:_answered", () => {
-      if (model.get("_answered") === this.#ticket) this.#next();
-    });
-  }
-
-  get busy() {
-    return this.#ticket !== "";
-  }
-
-  /** @param {string} event @param {object} [details] */
-  send(event, details = {}) {
-    this.#waiting.delete(event); // so that it goes after those that came before it
-    this.#waiting.set(event, details);
-    if (!this.busy) this.#next();
-  }
-
-  close() {
-    clearTimeout(this.#timer);
-  }
-
-  #next() {
-    clearTimeout(this.#timer);
-    const [first] = this.#waiting;
-    this.#ticket = first ? String(Math.random()) : "";
-    this.#root.setAttribute("aria-busy", String(this.busy));
-    if (!first) return this.#settled();
-    const [event, details] = first;
-    this.#waiting.delete(event);
-    this.#model.send({ event, ticket: this.#ticket, ...details });
-    this.#timer = setTimeout(() => this.#next(), PATIENCE);
-  }
+  return { root, show, close };
 }
 
 /** A menu for `showMenu`. @param {string} name @param {(index: number) => void} chosen */

@@ -1,9 +1,11 @@
 // @ts-check
-// Keeps a widget hearing Python, and greys it out when it cannot.
+// A widget's model while there is Python, and the grey notice for when that has gone.
 
+import { isVoila } from "./compat/jupyterlab.js";
 import { html } from "./dom.js";
 
-/** @import { Context, Model } from "./model.js" */
+/** @import { Link } from "./compat/ipywidgets.js" */
+/** @import { Model } from "./model.js" */
 
 const INTERVAL = 400; // ms; no one event tells of every way in which a kernel can go
 const ENDED = "Not connected to Python. Run the cell again, or all cells after a restart.";
@@ -11,59 +13,38 @@ const ENDED_IN_APP = "Not connected to Python. Reload the page to start again.";
 const OFFLINE =
   "Not connected to the server. If this lasts, check that it runs and reload the page.";
 
-/** The models that have been checked for a missed deadline. */
-const checked = new WeakSet();
-
 /**
- * anywidget 0.11 gives a model 2 s to load. If the page was too busy, its handler of messages
- * fails from then on. Such a model gets the handler of ipywidgets, and asks for what it missed.
- * @param {any} model The model of ipywidgets, which anywidget hides from `render`.
- */
-async function recover(model) {
-  if (checked.has(model)) return;
-  checked.add(model);
-  try {
-    await model._handle_comm_msg({ content: { data: { method: "no such method" } } });
-  } catch {
-    const inherited = Object.getPrototypeOf(Object.getPrototypeOf(model));
-    model.comm?.on_msg(inherited._handle_comm_msg.bind(model));
-    model.comm?.send({ method: "request_state" }, {});
-  }
-}
-
-/** Only under Jupyter does a widget share a library. marimo watches its own connection. */
-const inJupyter = (/** @type {Model} */ model) => typeof model.get("_source") === "string";
-
-/** Whether the kernel has lost the model, if the host tells. */
-const hasLost = (/** @type {any} */ kernel, /** @type {string} */ id) =>
-  kernel && (kernel.isDisposed || kernel.hasComm?.(id) === false);
-
-/**
- * The same model, but it drops what it cannot send. A greyed view still reports a change of size.
- * @param {Model} model
+ * The host's model, whose messages say which edition of the widget they were made in.
+ * @param {any} given
+ * @param {Link} link
  * @returns {Model}
  */
-export function silentOnceLost(model) {
-  if (!inJupyter(model)) return model;
-  const { kernel } = model.widget_manager;
+export function liveModel(given, link) {
+  const onlyOffline = () => {
+    throw new Error("Only a stand-in may do what is Python's to do.");
+  };
   return {
-    ...model,
-    send(...message) {
-      if (!hasLost(kernel, model.get("_own_id"))) model.send(...message);
+    hasPython: true,
+    interrupt: link.interrupt,
+    get: (name) => given.get(name),
+    set: (name, value) => given.set(name, value),
+    update: onlyOffline,
+    other: onlyOffline,
+    save_changes: () => given.save_changes(),
+    on: (event, listener) => given.on(event, listener),
+    off: (event, listener) => given.off(event, listener),
+    send(message, callbacks, buffers) {
+      // A greyed view still reports a change of size.
+      if (link.hasEnded()) return;
+      given.send({ edition: given.get("_edition"), ...message }, callbacks, buffers);
     },
   };
 }
 
-/**
- * Why the model cannot reach Python, in words for the user; "" if it can.
- * @param {any} model
- * @param {any} kernel The connection that the model was drawn with, if the host tells.
- */
-function trouble(model, kernel) {
-  if (hasLost(kernel, model.model_id) || model.comm_live === false) {
-    return document.body.dataset.voila === undefined ? ENDED : ENDED_IN_APP;
-  }
-  return (kernel?.connectionStatus ?? "connected") === "connected" ? "" : OFFLINE;
+/** Why Python is out of reach, in words for the user; "" if it is not. @param {Link} link */
+function trouble(link) {
+  if (link.hasEnded()) return isVoila() ? ENDED_IN_APP : ENDED;
+  return link.isBroken() ? OFFLINE : "";
 }
 
 /**
@@ -96,20 +77,13 @@ function showNotice(host, words) {
 
 /**
  * Watch over a view until the returned function is called.
- * @param {Context} context
+ * @param {HTMLElement} el
+ * @param {Link} link
  */
-export function watchConnection({ model, el }) {
-  if (!inJupyter(model)) return () => {};
-  const kernel = model.widget_manager.kernel;
-  /** @type {any} */
-  let whole;
+export function watchConnection(el, link) {
   let shown = "";
-  model.widget_manager.get_model(model.get("_own_id")).then((/** @type {any} */ found) => {
-    whole = found;
-    return recover(whole);
-  });
   const timer = setInterval(() => {
-    const words = whole ? trouble(whole, kernel) : "";
+    const words = trouble(link);
     if (words || shown) showNotice(outermost(el), words);
     shown = words;
   }, INTERVAL);

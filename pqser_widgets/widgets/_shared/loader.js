@@ -2,15 +2,37 @@
 // Every widget's `_esm`. It is sent with each model, and anywidget gives it 2 s to load, so it is
 // short and awaits nothing. The widget's real modules are linked once a page; see _assets.py.
 
-/** @import { Context, Model } from "./model.js" */
+const PATIENCE = 1000; // ms
 
-/** @param {Model} model */
-async function link(model) {
-  let bundle = model.get("_source");
-  if (typeof bundle === "string") {
-    const library = await model.widget_manager.get_model(bundle.replace("IPY_MODEL_", ""));
-    bundle = library.get("bundle");
-  }
+const page = /** @type {any} */ (globalThis);
+
+/**
+ * The bundle, from the model that holds it. A page that lacks that model, as in VS Code after a
+ * reload, asks Python.
+ * @param {any} model
+ */
+function bundleOf(model) {
+  const source = model.get("_source");
+  if (typeof source !== "string") return source;
+  return new Promise((resolve) => {
+    const hear = (/** @type {any} */ message) => message.bundle && resolve(message.bundle);
+    const ask = () => {
+      clearTimeout(timer);
+      model.on("msg:custom", hear);
+      model.send({ event: "bundle" });
+    };
+    const timer = setTimeout(ask, PATIENCE);
+    const fromLibrary = async () => {
+      const library = await model.widget_manager.get_model(source.replace("IPY_MODEL_", ""));
+      resolve(library.get("bundle"));
+      clearTimeout(timer);
+    };
+    fromLibrary().catch(ask);
+  });
+}
+
+/** @param {any} bundle */
+async function link(bundle) {
   // A module that is loaded from a blob cannot resolve relative imports.
   const urls = new Map();
   for (const [path, text] of /** @type {string[][]} */ (bundle.modules)) {
@@ -23,24 +45,23 @@ async function link(model) {
   return { ...shared, script: own.default, styles: bundle.styles };
 }
 
-/** @param {Model} model */
-function linkOnce(model) {
-  const page = /** @type {any} */ (globalThis);
+/** @param {any} model */
+async function linkOnce(model) {
   const key = `pqser-${model.get("_bundle_key")}`;
-  return (page[key] ??= link(model).catch((error) => {
+  // Each model looks for itself, since the first may be of a kernel that will never answer.
+  const bundle = page[key] ?? (await bundleOf(model));
+  return (page[key] ??= link(bundle).catch((error) => {
     delete page[key];
     throw error;
   }));
 }
 
-/** @param {Context} context */
+/** @param {{model: any}} context */
 function initialize({ model }) {
-  linkOnce(model).then((/** @type {any} */ { redrawLostOutputs }) =>
-    redrawLostOutputs(model.widget_manager),
-  );
+  linkOnce(model).then((/** @type {any} */ { redrawLostOutputs }) => redrawLostOutputs(model));
 }
 
-/** @param {Context} context */
+/** @param {{model: any, el: HTMLElement}} context */
 function render(context) {
   let removed = false;
   const mounted = linkOnce(context.model)

@@ -4,7 +4,8 @@
 import { button, html, saveFile } from "./dom.js";
 
 /**
- * What anywidget hands to `render`. Listeners are removed with the view.
+ * What `render` gets: the model of anywidget, or its stand-in where there is no Python.
+ * Listeners are removed with the view.
  * @typedef {object} Model
  * @property {(name: string) => any} get
  * @property {(name: string, value: unknown) => void} set
@@ -12,7 +13,14 @@ import { button, html, saveFile } from "./dom.js";
  * @property {(event: string, listener: (...details: any[]) => void) => void} on
  * @property {(event: string, listener?: (...details: any[]) => void) => void} off
  * @property {(content: object, callbacks?: undefined, buffers?: ArrayBuffer[]) => void} send
- * @property {any} widget_manager
+ * @property {boolean} hasPython False in an exported or a published page.
+ * @property {(traits: Record<string, unknown>) => void} update Without Python, sets several traits.
+ * @property {(id: string) => Pick<Model, "update">} other Without Python, another widget's traits.
+ * @property {() => Promise<boolean>} [interrupt] Interrupts the kernel, if the host lets it.
+ */
+/**
+ * What a script may export beside `render`: the handlers that take the place of Python's `_on_…`.
+ * @typedef {(model: Model) => Record<string, (details: any) => unknown>} StandIn
  */
 /** @typedef {{model: Model, el: HTMLElement}} Context */
 
@@ -39,10 +47,9 @@ export function errorBanner(model) {
 /** The running job's progress, with a button to stop it. @param {Model} model */
 export function progressBar(model) {
   const [bar, words] = [html("progress", { "aria-label": "Progress" }), html("span")];
-  const kernel = () => model.widget_manager?.kernel;
   // A kernel that is held by the work hears no message, but it does hear an interrupt.
   const stop = button("Stop", () =>
-    model.get("_progress").holding ? kernel().interrupt() : model.send({ event: "stop" }),
+    model.get("_progress").holding ? model.interrupt?.() : model.send({ event: "stop" }),
   );
   const root = html("div", { class: "pq-progress" }, bar, stop, words);
   let timer = 0;
@@ -54,7 +61,7 @@ export function progressBar(model) {
       timer = 0;
       root.hidden = !title;
     }
-    stop.hidden = Boolean(holding && !(stoppable && kernel()?.interrupt));
+    stop.hidden = Boolean(holding && !(stoppable && model.interrupt));
     words.textContent = share ? `${title}: ${Math.floor(100 * share)}%` : `${title}…`;
     if (share) bar.value = share;
     else bar.removeAttribute("value");

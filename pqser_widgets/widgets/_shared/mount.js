@@ -1,12 +1,15 @@
 // @ts-check
 // What happens round every widget's own `render`.
 
-import { silentOnceLost, watchConnection } from "./connection.js";
+import { linkOf } from "./compat/ipywidgets.js";
+import { liveModel, watchConnection } from "./connection.js";
 import { html } from "./dom.js";
+import { shieldKeyboard } from "./keyboard.js";
+import { offlineModel } from "./offline.js";
 
-export { redrawLostOutputs } from "./reload.js";
+export { redrawLostOutputs } from "./compat/jupyterlab.js";
 
-/** @import { Context } from "./model.js" */
+/** @import { Context, StandIn } from "./model.js" */
 
 /**
  * Give each sheet to the document, or to the shadow root in which marimo puts a widget, once.
@@ -22,30 +25,23 @@ function addStyles(el, styles) {
 }
 
 /**
- * JupyterLab takes a key on any focused button for a shortcut: X would cut the cell.
- * @param {KeyboardEvent} event
- */
-function keepKeyFromNotebook(event) {
-  const runsCell = event.key === "Enter" && (event.shiftKey || event.altKey);
-  if (event.ctrlKey || event.metaKey || runsCell) return;
-  if (event.target instanceof Element && event.target.closest(".pq-widget"))
-    event.stopPropagation();
-}
-
-/**
  * Draw a view, and return the function that takes it down.
- * @param {Context} context
- * @param {{render: (context: Context) => (() => void) | void}} script
+ * @param {{model: any, el: HTMLElement}} context As the host gives it.
+ * @param {{render: (context: Context) => (() => void) | void, standIn?: StandIn}} script
  * @param {string[]} styles
  */
-export function mount(context, script, styles) {
-  addStyles(context.el, styles);
+export async function mount({ model: given, el }, script, styles) {
+  const link = given.get("_exported") ? undefined : await linkOf(given);
+  addStyles(el, styles);
   // Without these, MathJax would typeset a label with dollar signs.
-  context.el.classList.add("tex2jax_ignore", "mathjax_ignore");
-  // On the body, so that all our widgets hear a key first. It is added only once.
-  document.body.addEventListener("keydown", keepKeyFromNotebook);
-  const unrender = script.render({ ...context, model: silentOnceLost(context.model) });
-  const unwatch = watchConnection(context);
+  el.classList.add("tex2jax_ignore", "mathjax_ignore");
+  shieldKeyboard();
+  if (!link?.exists) {
+    el.classList.add("pq-no-python");
+    return script.render({ model: offlineModel(given, script.standIn), el });
+  }
+  const unrender = script.render({ model: liveModel(given, link), el });
+  const unwatch = watchConnection(el, link);
   return () => {
     unwatch();
     unrender?.();

@@ -203,9 +203,9 @@ def test_a_bad_value_raises_and_changes_nothing(make, name, value, error):
 
 def test_a_bad_move_shows_its_error_and_is_answered_all_the_same(make):
     view = (panel := make(line(6) - 0.5)).children[0]
-    send(view, "translate", value=0.3, ticket="first")
+    send(view, "translate", value=0.3, receipt="first")
     assert "negative entry" in error_of(view)
-    assert (shown(panel, "settings")["percent"], shown(panel, "answered")) == (100, "first")
+    assert (shown(panel, "settings")["percent"], shown(panel, "receipts")) == (100, ("first",))
     send(view, "tau", value=1e-3)
     assert (panel.tau, error_of(view)) == (1e-3, "")
 

@@ -1,8 +1,13 @@
 """What all widgets share."""
 
+import base64
+import io
+
 import ipywidgets
+import numpy as np
 import pytest
 from front_end import error_of, send
+from PIL import Image
 
 import pqser_widgets as pq
 from pqser_widgets.widgets._shared import _assets
@@ -22,12 +27,18 @@ class Box(BoxWidget):
         return "3 units"
 
     def _picture(self):
-        return b"png"
+        file = io.BytesIO()
+        Image.new("RGB", (400, 30), "blue").save(file, "png")
+        return file.getvalue()
 
 
 def test_a_box_saves_its_result_and_picture():
     data, _ = Box()._repr_mimebundle_()
-    assert (data["text/plain"], data["image/png"]) == ("Box(3 units)", "cG5n")
+    assert data["text/plain"] == "Box(3 units)"
+    picture = np.asarray(Image.open(io.BytesIO(base64.b64decode(data["image/png"]))))
+    caption, drawing = picture[:-30], picture[-30:]
+    assert (drawing == (0, 0, 255)).all()
+    assert (caption.max(axis=2) < 128).any(axis=0).sum() > 150  # columns with ink
     assert "application/vnd.jupyter.widget-view+json" in data
 
 
