@@ -21,9 +21,9 @@ def typed(notebook, code):
 
 
 def test_no_key_reaches_the_cell(notebook):
-    _, output = typed(notebook, "w = pq.explore(np.eye(4)+1); w")
+    _, output = typed(notebook, "w = pq.explore(pq.datasets.bornholm()); w")
     page, before = notebook.page, notebook.page.evaluate(SOURCES)
-    for target in ("canvas", "input[type=search], input[type=text]", ".pq-title"):
+    for target in ("input[placeholder^=Find]", "canvas", ".pq-title"):
         output.locator(target).locator("visible=true").first.click()
         for key in ("x", "b", "m", "d", "d", *["Control+z"] * 8, "Control+Shift+z", "Control+z"):
             page.keyboard.press(key)
