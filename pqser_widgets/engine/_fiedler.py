@@ -12,6 +12,7 @@ from ..kernel._types import Bools, Floats, Ints
 from ._blocks import Blocks, power_of_two, to_weights
 from ._directions import best_order
 from ._groups import inverse, split
+from ._polish import is_crowded, polished_ranks
 from ._record import Pieces, Reason, Remark
 from ._robinson import proved_groups
 from ._rounding import ROUNDING, parts_at_weakest_links, strongly_linked_parts
@@ -89,6 +90,12 @@ def _computed_groups(
         error = vector_error(gap, solved.norm, solved.residual) * np.where(weak[some], _MARGIN, 1)
         score[rows] = vector
         tolerance[some] = settings.entry_tolerance(vector, error) * (multiplicity == 1)
+        if (simple := automatic[some] & ~lost[some] & ~multiple[some]).any():
+            for k in np.flatnonzero(simple & is_crowded(vector, values, tolerance[some])):
+                W = blocks.weights(some[k])[0]
+                ranks = polished_ranks(W, vector[k], values[k], tolerance[some[k]])
+                if ranks is not None:
+                    score[rows[k]] = ranks
         for k in np.flatnonzero(multiple[some] & ~(lost & weak)[some]):
             width = min(int(multiplicity[k]), _MOST_VECTORS)
             if (key := (bytes(solved.keys[k]), width)) not in orders:

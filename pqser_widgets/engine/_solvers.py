@@ -68,7 +68,7 @@ def lowest_pairs(
     if not sparse.issparse(W) and n > SMALL and 10 * np.count_nonzero(W) < n * n:
         W = sparse.csr_array(W)
     degree = W.sum(axis=1)
-    problem = Problem(_laplacian(W, degree), 2 * float(degree.max()) or 1.0, null, request)
+    problem = Problem(laplacian_operator(W, degree), 2 * float(degree.max()) or 1.0, null, request)
     if iterative is None:
         iterative = n > (300 if sparse.issparse(W) else 800)
     if not iterative or n <= SMALL:
@@ -111,7 +111,7 @@ def factor_budget(graph: Callable[[], Matrix]) -> Budget:
     return lambda steps: steps <= _FREE_STEPS or steps <= most_steps()
 
 
-def _laplacian(W: Matrix, degree: Floats) -> Operator:
+def laplacian_operator(W: Matrix, degree: Floats) -> Operator:
     if sparse.issparse(W) or not (W.flags.c_contiguous or W.flags.f_contiguous):
         return lambda x: degree * x - W @ x
     by_columns = W.T if W.flags.c_contiguous else W  # BLAS would copy any other layout
@@ -127,7 +127,7 @@ def _sparse_pairs(W: Matrix, degree: Floats, problem: Problem) -> Pairs:
     order = csgraph.reverse_cuthill_mckee(W, symmetric_mode=True)
     place, rows, degree = inverse(order), W[order], degree[order]
     W = sparse.csr_array((rows.data, place[rows.indices], rows.indptr.astype(np.int32)), W.shape)
-    problem = problem._replace(operator=_laplacian(W, degree), null=problem.null[order])
+    problem = problem._replace(operator=laplacian_operator(W, degree), null=problem.null[order])
     pairs = iterated_pairs(problem, _renumbered_solvers(W, degree, problem))
     return pairs._replace(vectors=pairs.vectors[place])
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracles import band, path, random_robinson, robinson_orders, shuffled
-from scipy import linalg, sparse
+from scipy import linalg, sparse, stats
 from scipy.spatial.distance import cdist
 
 import pqser_widgets as pq
@@ -88,6 +88,52 @@ def test_the_order_of_the_rows_decides_nothing_in_a_gaussian_kernel():
         tree, other = pq.spectrsort(F), pq.spectrsort(G)
         assert other.count() == tree.count()
         assert all(other.admits(undo[tree.sample(k)]) for k in range(3))
+
+
+def uneven(seed, n=200, sigma=3, share=0.2):
+    """Units whose strengths span many powers of ten, linked at random."""
+    rng = np.random.default_rng(seed)
+    strength, linked = rng.lognormal(0, sigma, n), np.triu(rng.random((n, n)) < share, 1)
+    return np.outer(strength, strength) * (linked | linked.T)
+
+
+def with_outlier(F, weight):
+    F = np.pad(F, (0, 1))
+    F[-1, [3, 20]] = F[[3, 20], -1] = weight
+    return F
+
+
+@STORAGE
+@pytest.mark.parametrize(
+    "make",
+    [
+        *(lambda seed=seed: uneven(seed) for seed in range(4)),
+        lambda: uneven(2, sigma=4),
+        lambda: uneven(3, n=25, share=0.4),
+        lambda: uneven(0, n=400, share=0.05),
+        lambda: with_outlier(noisy_chain(np.random.default_rng(0), 600), 1e-9),
+        lambda: with_outlier(uneven(0, sigma=0.1, share=0.9), 1e-7),
+    ],
+)
+def test_crowded_entries_of_the_fiedler_vector_keep_their_order(store, make):
+    F = make()
+    vector = linalg.eigh(np.diag(F.sum(axis=1)) - F, subset_by_index=(1, 1))[1][:, 0]
+    tree = pq.spectrsort(store(F))
+    assert abs(stats.spearmanr(np.argsort(tree.frontier()), vector).statistic) > 0.999
+    G, undo = shuffled(F, 0)
+    other = pq.spectrsort(store(G))
+    assert other.count() == tree.count()
+    assert other.admits(undo[tree.frontier()])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_twins_stay_tied_among_crowded_entries_despite_their_last_digits(seed):
+    units, rng = np.r_[:200, :30], np.random.default_rng(seed)
+    F = uneven(seed)[np.ix_(units, units)]
+    digits = np.triu(rng.integers(-2, 3, F.shape), 1) * np.finfo(float).eps
+    tree = pq.spectrsort(F * (1 + digits + digits.T))
+    exchanged = np.r_[200:230, 30:200, :30]
+    assert tree.admits(exchanged[tree.frontier()])
 
 
 @pytest.mark.parametrize("translate", [1, 0])
