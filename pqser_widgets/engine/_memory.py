@@ -6,10 +6,11 @@ Past a container's limit there is no `MemoryError`: the kernel is killed, with a
 from __future__ import annotations
 
 import math
+import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
 from scipy import sparse
 
 from ..kernel._types import Floats, Matrix
@@ -48,15 +49,30 @@ def filled_in(F: Matrix, reason: str) -> Floats:
 
 def available_memory() -> float:
     """The least room left by the machine, the container and the limit on address space."""
-    return max(0.0, min(psutil.virtual_memory().available, _cgroup_room(), _address_room()))
+    try:
+        room = _process_room()
+    except Exception:  # psutil is missing, as in a browser, or may not ask the system
+        room = _whole_memory()
+    return max(0.0, min(room, _cgroup_room()))
 
 
-def _address_room() -> float:
-    if not hasattr(psutil, "RLIMIT_AS"):  # only Linux and FreeBSD enforce one
-        return math.inf
-    process = psutil.Process()
-    limit = process.rlimit(psutil.RLIMIT_AS)[0]
-    return math.inf if limit == psutil.RLIM_INFINITY else float(limit - process.memory_info().vms)
+def _process_room() -> float:
+    import psutil
+
+    room = psutil.virtual_memory().available
+    if hasattr(psutil, "RLIMIT_AS"):  # only Linux and FreeBSD enforce one
+        process = psutil.Process()
+        if (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+            room = min(room, limit - process.memory_info().vms)
+    return float(room)
+
+
+def _whole_memory() -> float:
+    """What the machine has, or else what a pointer can reach: 2 GB in WebAssembly."""
+    with suppress(AttributeError, OSError, ValueError):
+        if sys.platform != "emscripten" and (pages := os.sysconf("SC_PHYS_PAGES")) > 0:
+            return float(pages * os.sysconf("SC_PAGE_SIZE"))
+    return float(sys.maxsize)
 
 
 def _cgroup_room() -> float:

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import partial
 
-import joblib
 import numpy as np
-from joblib.parallel import get_active_backend
 
 from ..kernel._tree import PQTree
 from ..kernel._types import MatrixLike
@@ -16,7 +14,7 @@ from ._record import Pieces
 from ._settings import Settings
 from ._sort import checked_sort, sort_blocks, take_steps
 from ._sparse_blocks import SparseBlocks
-from ._threads import one_thread
+from ._threads import can_start_threads, one_thread
 
 #: Threads pay only on sparse blocks with this many entries. On smaller ones they mostly wait for
 #: each other's turn in Python, and a dense block keeps all cores busy through BLAS as it is.
@@ -64,15 +62,11 @@ def pspectrsort(
 def _sort_in_parallel(n_jobs: int | None, whole: list[Blocks], settings: Settings) -> Pieces:
     tree = Pieces()
     pending = take_steps(whole.pop(), settings, tree)
-    backend, configured = get_active_backend()
-    if n_jobs == -1 and configured is not None:
-        n_jobs = configured
-    # A preference for threads changes the backend only if the user has chosen none.
-    chosen = type(get_active_backend(prefer="threads")[0]) is type(backend)
-    worth_it = sum(len(each.sizes) for each in pending) > 1 if chosen else _suits_threads(pending)
-    if not worth_it or (workers := joblib.effective_n_jobs(n_jobs)) == 1:
+    if (workers := _workers(n_jobs, pending)) == 1:
         tree.extend(sort_blocks(pending, settings))
         return tree
+    import joblib
+
     batches = _balanced(pending, workers)
     # joblib limits BLAS in its own processes, but threads share this one's.
     with one_thread():
@@ -80,6 +74,21 @@ def _sort_in_parallel(n_jobs: int | None, whole: list[Blocks], settings: Setting
         for pieces in run(joblib.delayed(sort_blocks)(batch, settings) for batch in batches):
             tree.extend(pieces)
     return tree
+
+
+def _workers(n_jobs: int | None, pending: list[Blocks]) -> int:
+    """How many to use: 1 if they would not repay their cost, or cannot be had, as in a browser."""
+    try:
+        from joblib.parallel import effective_n_jobs, get_active_backend
+    except ImportError:
+        return 1
+    backend, configured = get_active_backend()
+    if n_jobs == -1 and configured is not None:
+        n_jobs = configured
+    # A preference for threads changes the backend only if the user has chosen none.
+    chosen = type(get_active_backend(prefer="threads")[0]) is type(backend)
+    worth_it = sum(len(each.sizes) for each in pending) > 1 if chosen else _suits_threads(pending)
+    return int(effective_n_jobs(n_jobs)) if worth_it and can_start_threads() else 1
 
 
 def _suits_threads(pending: list[Blocks]) -> bool:

@@ -27,10 +27,10 @@ from ._threads import threads_for
 
 _CROWD = 0.02  # the share of a block's units from which a tie is worth a closer look
 _MARGIN = 16  # of a tolerance over the error that it allows for
-_NEWTON_STEPS = 8
+_NEWTON_STEPS = 10
 _ANOTHER_VECTOR = 0.1  # a distance that no polishing covers
 _FACTORED = 300  # units, up to which a factor is quicker than plain conjugate gradients
-_FACTOR_WORK = 1e9  # multiplications that any factor may take
+_CHEAP_FACTOR = 1e9  # multiplications
 _CG_STEPS = 200
 
 
@@ -41,7 +41,8 @@ def is_crowded(vectors: Floats, values: Floats, tolerance: Floats) -> Bools:
     cuts = np.cumsum(steps >= tolerance[:, None], axis=1)
     cuts = np.column_stack([np.zeros(len(cuts), np.intp), cuts])
     tied = cuts[:, count:] == cuts[:, :-count]
-    differ = rising[:, count:] - rising[:, :-count] > _MARGIN * _errors(rising, values)[:, count:]
+    spacing = (rising[:, count:] - rising[:, :-count]) / count
+    differ = spacing > 2 * _errors(rising, values)[:, count:]  # or they would chain all the same
     return np.asarray((tied & differ).any(axis=1))
 
 
@@ -86,9 +87,11 @@ def _polished(W: Matrix, start: Floats, values: Floats) -> Floats | None:
         return np.asarray(scale * (shifted(scale * y) + lifted @ (scale * y @ lifted)))
 
     A = LinearOperator((n, n), scaled, dtype=float)
-    for M in _preconditioners(W, degree * (1 + 64 * EPS) + values[1], scale):
+    # An error along the next eigenvector leaves only so small a share of the residual.
+    rtol = float(np.clip(4 * (values[1] - values[0]) / degree.mean(), 1e-8, 1e-3))
+    for M, most in _preconditioners(W, degree * (1 + 64 * EPS) + values[1], scale):
         for _ in range(_NEWTON_STEPS):
-            y, failed = cg(A, scale * _residual(W, x), rtol=1e-6, maxiter=_CG_STEPS, M=M)
+            y, failed = cg(A, scale * _residual(W, x), rtol=rtol, maxiter=most, M=M)
             if failed or not linalg.norm(x - scale * y - start) < _ANOTHER_VECTOR:
                 break
             step = scale * y
@@ -98,21 +101,26 @@ def _polished(W: Matrix, start: Floats, values: Floats) -> Floats | None:
     return None
 
 
-def _preconditioners(W: Matrix, diagonal: Floats, scale: Floats) -> Iterator[Any]:
-    """First none, which serves a compact graph. A long one needs a factor, if that is cheap."""
+def _preconditioners(W: Matrix, diagonal: Floats, scale: Floats) -> Iterator[tuple[Any, int]]:
+    """Each with its most steps. A compact graph needs none; a long one a factor, or many steps."""
     n = len(diagonal)
     if n > _FACTORED:
-        yield None
-    if sparse.issparse(W):
-        if factor_work(W) > _FACTOR_WORK + _CG_STEPS * W.nnz:
+        yield None, _CG_STEPS
+        if not _can_factor(W):
+            yield None, n
             return
-    elif lack_of_memory(8 * n * n, "a factor"):
-        return
     try:
         solve = (sparse_inverse if sparse.issparse(W) else dense_inverse)(W, diagonal)
     except (NotConverged, linalg.LinAlgError):
         return
-    yield LinearOperator((n, n), lambda y: solve(y / scale) / scale, dtype=float)
+    yield LinearOperator((n, n), lambda y: solve(y / scale) / scale, dtype=float), _CG_STEPS
+
+
+def _can_factor(W: Matrix) -> bool:
+    n = W.shape[0]
+    if sparse.issparse(W):
+        return bool(factor_work(W) <= max(_CHEAP_FACTOR, n * W.nnz))
+    return not lack_of_memory(8 * n * n, "a factor")
 
 
 def _residual(W: Matrix, x: Floats) -> Floats:

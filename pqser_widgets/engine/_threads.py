@@ -10,8 +10,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
-
-from threadpoolctl import ThreadpoolController
+from typing import Any
 
 #: Rows of a dense matrix. BLAS starts no threads for fewer, and for more they repay their cost.
 _THREADS_ONLY_COST = range(16, 1000)
@@ -27,7 +26,8 @@ def one_thread() -> Iterator[None]:
         yield
         return
     try:
-        with _libraries().limit(limits=1, user_api="blas"):
+        libraries = _libraries()
+        with nullcontext() if libraries is None else libraries.limit(limits=1, user_api="blas"):
             yield
     finally:
         _LIMITING.release()
@@ -38,6 +38,23 @@ def threads_for(rows: int) -> AbstractContextManager[None]:
     return one_thread() if rows in _THREADS_ONLY_COST else nullcontext()
 
 
-@cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController()  # finding the libraries takes longer than a small sort
+def can_start_threads() -> bool:
+    """False in a browser, where Python has the module but no threads."""
+    thread = threading.Thread()
+    try:
+        thread.start()
+    except RuntimeError:
+        return False
+    thread.join()
+    return True
+
+
+@cache  # finding the libraries takes longer than a small sort
+def _libraries() -> Any:
+    """None where they cannot be found, which costs only speed."""
+    try:
+        from threadpoolctl import ThreadpoolController
+
+        return ThreadpoolController()
+    except Exception:  # it is missing, or fails on a library that it does not know
+        return None

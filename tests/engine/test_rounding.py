@@ -97,6 +97,12 @@ def uneven(seed, n=200, sigma=3, share=0.2):
     return np.outer(strength, strength) * (linked | linked.T)
 
 
+def uneven_links(n):
+    rng = np.random.default_rng(0)
+    F = np.triu(rng.lognormal(0, 5, (n, n)) * (rng.random((n, n)) < 12 / n), 1)
+    return F + F.T
+
+
 def with_outlier(F, weight):
     F = np.pad(F, (0, 1))
     F[-1, [3, 20]] = F[[3, 20], -1] = weight
@@ -109,6 +115,7 @@ def with_outlier(F, weight):
     [
         *(lambda seed=seed: uneven(seed) for seed in range(4)),
         lambda: uneven(2, sigma=4),
+        lambda: uneven_links(400),
         lambda: uneven(3, n=25, share=0.4),
         lambda: uneven(0, n=400, share=0.05),
         lambda: with_outlier(noisy_chain(np.random.default_rng(0), 600), 1e-9),
