@@ -14,6 +14,8 @@ from .kernel._testmatr import testmatr
 from .kernel._textbook import textbook_sort
 from .kernel._tree import PQTree
 from .kernel._tree import draw_trees_with as _draw_trees_with
+from .notation._format import format_tree
+from .notation._parse import parse_tree
 from .toolbox import (
     lnode,
     mnode,
@@ -45,11 +47,13 @@ __all__ = [
     "explore",
     "fiedler_space",
     "fiedvecs",
+    "format_tree",
     "getconcomp",
     "graphvisit",
     "lapl",
     "lnode",
     "mnode",
+    "parse_tree",
     "plot_ca",
     "plot_matrix",
     "plot_stability",
@@ -68,6 +72,7 @@ __all__ = [
     "spectrsort",
     "testmatr",
     "textbook_sort",
+    "tree_from_linkage",
 ]
 
 # Loaded on first use, so that importing the package loads no table, plotting or widget library.
@@ -89,6 +94,7 @@ _LAZY = {
     "pspectrsort": "engine._parallel",
     "read_table": "tables",
     "seriate": "seriation",
+    "tree_from_linkage": "seriation._linkage",
 }
 
 if TYPE_CHECKING:
@@ -99,6 +105,7 @@ if TYPE_CHECKING:
     from .plots._stability import plot_stability
     from .plots._tree import plot_tree
     from .seriation import Phases, Seriation, seriate
+    from .seriation._linkage import tree_from_linkage
     from .tables import TableWarning, read_table
     from .widgets.explorer._widget import TreeExplorer
     from .widgets.inspector._widget import FiedlerInspector

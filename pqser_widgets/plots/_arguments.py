@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._text import Doubt
-from ..seriation._phases import Phases
+from ..seriation._phases import Phases, doubts_on_phases
 from ..seriation._result import Seriation, seriation_of, state_of
 from ..seriation._seriate import as_seriation
 
@@ -39,9 +39,7 @@ def doubts_on(result: Seriation, phases: Phases | None) -> list[str]:
     """What may make a drawing mislead: an id among the types, say, or phases cut from noise."""
     state = state_of(result)
     doubts = [str(note) for note in state.dataset.notes if isinstance(note, Doubt)]
-    if phases is not None and state.has_quick_verdict and not state.verdict.beats_chance:
-        doubts.append(state.verdict.sentence)
-    return doubts
+    return doubts if phases is None else [*doubts, *doubts_on_phases(state)]
 
 
 def log_doubts(data: Any, result: Seriation, phases: Phases | None) -> None:

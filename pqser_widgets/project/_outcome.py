@@ -13,6 +13,7 @@ import pandas as pd
 from .._text import in_quotes
 from ..kernel._types import Bools, Ints
 from ..seriation._constraints import broken, rows_of_pairs
+from ..seriation._interface import is_quick
 from ..seriation._phases import Phases, cuts_of
 from ..seriation._result import Seriation, state_of
 from ..seriation._seriate import seriate
@@ -99,12 +100,12 @@ def work_out(
     rows = state_of(result).rows
     pairs = rows_of_pairs(in_force(choices.constraints, rows), rows)
     # So that a later change of a small table's level is no new request for a large one's phases.
-    choices = replace(choices, thorough=choices.thorough and not state_of(result).has_quick_verdict)
-    if last is not None and last.result is result and last.choices.thorough == choices.thorough:
+    choices = replace(choices, thorough=choices.thorough and not is_quick(state_of(result)))
+    if last is not None and last.result is result and last.choices.equals(choices):
         assessment = last.assessment
     else:
         announce("Judging the order")
-        assessment = assess(result, choices.thorough)
+        assessment = assess(result, choices.thorough, pairs)
     phases = result.phases(choices.level) if assessment.has_phases else None
     return Outcome(choices, seriated, result, assessment, phases, pairs)
 

@@ -11,7 +11,7 @@ from ..engine._groups import inverse
 from ..kernel._types import Floats, Ints
 from ..kernel._validate import as_integer
 from ._axes import leading_axes, type_means
-from .methods.unimodal._canonical import Canonical
+from ._canonical import Canonical
 
 
 class Coordinates(NamedTuple):

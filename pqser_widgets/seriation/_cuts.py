@@ -11,8 +11,9 @@ from ..engine._threads import one_thread
 from ..kernel._nodes import LEAF, P
 from ..kernel._tree import PQTree, flat
 from ..kernel._types import Bools, Floats, Ints
-from .methods.unimodal._em import chance_after
-from .methods.unimodal._model import Model
+from ._constraints import pairs_within
+from .methods._model import Model
+from .methods._posterior import chance_after
 
 LEVEL = 0.9
 _CANDIDATES = 400  # places for a cut; the search takes their cube
@@ -37,10 +38,31 @@ class Cuts:
         """The first phase of each disconnected group, and then `count`."""
         return np.unique([0, *(1 + np.flatnonzero(np.isnan(self.support))), self.count])
 
+    @property
+    def in_largest_group(self) -> int:
+        """How many phases the largest of the disconnected groups has."""
+        firsts = self.group_bounds
+        return int(np.diff(firsts)[np.diff(self.bounds[firsts]).argmax()])
+
+    def numbers(self) -> Ints:
+        """Per unit, in input order, its phase from 0; -1 if it is unplaced."""
+        numbers = np.full(len(self.units) + len(self.unplaced), -1, np.intp)
+        numbers[self.units] = np.repeat(np.arange(self.count), np.diff(self.bounds))
+        return numbers
+
 
 @one_thread()
-def cut(model: Model, order: Ints, tree: PQTree | None, level: float) -> Cuts:
-    """Cut each group's part of ``order``. Units that are tied in ``tree`` stay together."""
+def cut(
+    model: Model,
+    order: Ints,
+    tree: PQTree | None = None,
+    level: float = LEVEL,
+    pairs: Ints | None = None,
+) -> Cuts:
+    """Cut each group's part of ``order``. Units that are tied in ``tree`` stay together.
+
+    No phase comes before another against one of the ``pairs``, which the order obeys.
+    """
     tie = model.first_copy if tree is None else _ties(tree)
     units, sizes, support = [order[:0]], [0], []
     for run in model.runs(order):
@@ -52,7 +74,29 @@ def cut(model: Model, order: Ints, tree: PQTree | None, level: float) -> Cuts:
         sizes += np.diff(bounds)[turn].tolist()
         support += [*chances[turn], np.nan]
     unplaced = order[np.isnan(model.places[order])]
-    return Cuts(level, np.concatenate(units), np.cumsum(sizes), np.array(support[:-1]), unplaced)
+    cuts = Cuts(level, np.concatenate(units), np.cumsum(sizes), np.array(support[:-1]), unplaced)
+    if pairs is None or not len(pairs) or len(model.groups) == 1:
+        return cuts
+    # A chain of pairs may pass through an unplaced unit.
+    earlier, later = cuts.numbers()[pairs_within(pairs, np.isnan(model.places) * 1)].T
+    return _with_interleaved_groups(cuts, order) if (earlier > later).any() else cuts
+
+
+def _with_interleaved_groups(cuts: Cuts, order: Ints) -> Cuts:
+    """Where groups interleave, the largest keeps its phases, and the others stand in those."""
+    units = order[~np.isin(order, cuts.unplaced)]
+    phase = cuts.numbers()[units]
+    group = np.searchsorted(cuts.group_bounds, phase, "right") - 1
+    place, last = np.arange(len(units)), np.zeros(len(cuts.group_bounds), np.intp)
+    np.maximum.at(last, group, place)
+    stops = 1 + np.flatnonzero(np.maximum.accumulate(last[group]) == place)
+    bounds, support = [0], []
+    for stretch in np.split(place, stops[:-1]):
+        own = stretch[group[stretch] == np.bincount(group[stretch]).argmax()]
+        starts = own[1:][np.diff(phase[own]) > 0]
+        bounds += [*starts, stretch[-1] + 1]
+        support += [*cuts.support[phase[starts] - 1], np.nan]
+    return Cuts(cuts.level, units, np.array(bounds), np.array(support[:-1]), cuts.unplaced)
 
 
 def _ties(tree: PQTree) -> Ints:

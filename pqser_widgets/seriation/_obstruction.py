@@ -25,10 +25,13 @@ _SMALLEST = 4  # any three units have a perfect order
 _TRIES = 4
 
 
-def obstruction(F: Matrix, order: Ints, progress: Progress = unobserved) -> Ints | None:
+def obstruction(
+    F: Matrix, order: Ints, progress: Progress = unobserved, tries: int = _TRIES
+) -> Ints | None:
     """Rising rows of a minimal set with no perfect order, or None if ``F`` has one.
 
-    ``order`` should be a good one, so that whole stretches of it can be left out together.
+    ``order`` should be a good one, so that whole stretches of it can be left out together. More
+    ``tries`` may find a smaller set.
     """
     search = _Search(links_or_array(F), progress)
     if search.is_perfect(order):
@@ -36,7 +39,7 @@ def obstruction(F: Matrix, order: Ints, progress: Progress = unobserved) -> Ints
     best, is_minimal = search.reduced(order)
     # A minimal set need not be the smallest, and leaving out other units first finds another.
     rng = np.random.default_rng(0)
-    for attempt in range(_TRIES - 1):
+    for attempt in range(tries - 1):
         if len(best) == _SMALLEST or not is_minimal:
             break
         other, finished = search.reduced(rng.permutation(order) if attempt else order[::-1])

@@ -16,19 +16,18 @@ from ..kernel._tree import PQTree, flat, tree_of
 from ..kernel._types import Floats, Ints
 from ._cuts import Cuts
 from ._state import State
+from .verdict._judge import judge
+from .verdict._sentences import on_support, sentence
 
-CAUTION = (
-    "A boundary is a limit of resolution, not a pause in history. Every figure holds only if the "
-    "main gradient is time."
-)
 _REPR_PHASES = 20
 
 
 class Phases:
     """An order, cut into runs that the data tell apart. It comes from `Seriation.phases`.
 
-    A boundary is a limit of resolution, not a claim that history paused there. Every figure
-    holds only if the main gradient in the table is time.
+    A boundary is a limit of resolution, not a claim that history paused there. Every figure is
+    the model's, and holds only if the main gradient is the one that you seek. For data that are
+    no finds, the runs are shown as groups.
 
     Examples
     --------
@@ -58,7 +57,7 @@ class Phases:
 
     @property
     def support(self) -> Floats:
-        """Per boundary, the chance that a unit just before it is earlier than one just after it.
+        """Per boundary, the model's chance that a unit before it truly precedes one after it.
 
         The two are drawn at random from the phases that meet there. Between disconnected groups
         it is NaN.
@@ -90,23 +89,34 @@ class Phases:
 
     def __repr__(self) -> str:
         state, cuts = self._parts
-        rows = state.rows
+        rows, words = state.rows, state.words
         lines = [
-            f"{plural(cuts.count, 'phase')} of {plural(len(cuts.units), 'unit')}, at a level of "
-            f"{100 * cuts.level:g}%"
+            f"{plural(cuts.count, words.phase)} of {plural(len(cuts.units), 'unit')}, at a level "
+            f"of {100 * cuts.level:g}%"
         ]
         for k, units in enumerate(self.groups[:_REPR_PHASES]):
             if k:
                 support = cuts.support[k - 1]
-                lines.append("    no link" if np.isnan(support) else f"    support {support:.0%}")
+                said = f"support {support:.0%}, by the model"
+                lines.append(f"    {'no link' if np.isnan(support) else said}")
             lines.append(f"{k + 1:>2}: {listed(rows[units], 4)}")
         if cuts.count > _REPR_PHASES:
             lines.append(f"… and {cuts.count - _REPR_PHASES:,} more")
         if len(cuts.unplaced):
-            lines.append(f"In no phase, for having no finds: {listed(rows[cuts.unplaced])}")
-        if state.has_quick_verdict and not state.verdict.beats_chance:
-            lines.append(state.verdict.sentence)
-        return "\n".join([*lines, CAUTION])
+            lines.append(f"Unplaced, and so in no {words.phase}: {listed(rows[cuts.unplaced])}")
+        return "\n".join([*lines, *doubts_on_phases(state), words.caution])
+
+
+def doubts_on_phases(state: State) -> list[str]:
+    """What must be said wherever the phases of this order are shown."""
+    verdict = judge(state)
+    doubts = [
+        each for each in verdict.findings if each is verdict.objection or each.kind == "model doubt"
+    ]
+    said = [sentence(finding, state) for finding in doubts]
+    if verdict.support and not verdict.support.beats_chance:
+        said.insert(0, on_support(verdict.support, state))
+    return said
 
 
 def phases_of(state: State, cuts: Cuts) -> Phases:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Hashable, Mapping
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import IO, Any
 
@@ -14,25 +14,30 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._progress import reporting
-from .._text import in_quotes
+from .._text import listed
 from ..engine import _criteria
 from ..engine._criteria import as_order
-from ..engine._groups import inverse
-from ..kernel._tree import PQTree, flat
+from ..kernel._tree import PQTree
 from ..kernel._types import Floats, Ints, Matrix
-from ..kernel._validate import as_integer
-from ..tables._write import write_csv, write_excel
+from ..kernel._validate import as_choice, as_integer
+from ..tables._interface import write_csv, write_excel
 from . import _summary
-from ._analysis import is_slow
-from ._conflicts import conflicts
+from ._column_order import column_order
 from ._coordinates import Coordinates, coordinates
+from ._described import agreement_of
+from ._direction import rising_with, starting_with, turned_round
 from ._lazy import LazyMapping
+from ._linkage import linkage_along
 from ._obstruction import obstruction
 from ._phases import Phases, as_level, phases_of, state_of_phases
 from ._significance import p_value
-from ._similarity import divide_rows, is_binary
 from ._stability import stability_frame
 from ._state import State as State
+from .verdict._judge import judge
+from .verdict._perfection import perfection
+from .verdict._sentences import notes_of
+
+_UNSAID: Any = ...  # None can be a label
 
 
 class Seriation:
@@ -59,7 +64,7 @@ class Seriation:
 
     @property
     def method(self) -> str:
-        """``"spectral"``, ``"ca"`` or ``"unimodal"``."""
+        """The method's name; for ``method="auto"``, that of the one that was chosen."""
         return self._state.options.method
 
     @property
@@ -80,7 +85,7 @@ class Seriation:
     @property
     def unplaced(self) -> list[Any]:
         """The labels of the rows with no finds, whose place in the order means nothing."""
-        return list(self._state.rows[self._state.analysis.unplaced].tolist())
+        return list(self._state.rows[self._state.unplaced].tolist())
 
     @property
     def in_tree(self) -> bool:
@@ -90,43 +95,39 @@ class Seriation:
     @property
     def table(self) -> pd.DataFrame:
         """The data with rows and columns reordered; sparse if they were given sparse."""
-        return self._state.dataset.source.frame(self._state.order, self.column_order)
+        return self._state.source.frame(self._state.order, self.column_order)
+
+    @property
+    def about(self) -> pd.DataFrame:
+        """What else is known of the units, in seriated order.
+
+        These are the columns that were named in ``about=``, and those that the reader set aside.
+        """
+        return self._state.about.iloc[self._state.order].copy()
 
     @property
     def column_order(self) -> Ints:
         """The columns' positions in the input, by the mean place of their finds.
 
         Counts are taken as row percentages. Under correspondence analysis a type's place is its
-        own score. Types with no finds go last.
+        own score. Types with no finds go last. Measurements go by where they are above their mean.
         """
-        if self.kind != "table":
-            return self.order
-        state = self._state
-        weights = abs(state.dataset.values)
-        place: Floats | Ints = inverse(state.order)
-        if self.method == "ca" and self.in_tree and state.analysis.group_count == 1:
-            place = np.nan_to_num(self._scores)  # which gives the types' own first axis
-        elif not is_binary(weights):
-            weights = divide_rows(weights, weights.sum(axis=1))  # or large samples would decide
-        totals = weights.sum(axis=0)
-        mean = np.divide(place @ weights, totals, np.full(len(totals), np.inf), where=totals > 0)
-        return np.argsort(mean.round(9), kind="stable")
+        return column_order(self._state)
 
     @property
     def similarity(self) -> Matrix:
         """The similarity matrix in input order: a read-only array, or sparse for sparse data."""
-        with reporting("Comparing units") as progress:
-            return self._state.analysis.similarity(progress)
+        return self._state.similarity()
 
     @property
     def scores(self) -> pd.Series:
         """Each unit's place on the axis, in input order, and turned to rise along `order`.
 
         The axis is the Fiedler vector, the first axis of correspondence analysis in standard
-        coordinates, or under "unimodal" the share of the units that is expected to be earlier.
+        coordinates, or under a model the share of the units that is expected to come before.
         Each disconnected group has its own, and an unplaced unit has NaN.
         """
-        return pd.Series(self._scores, self._state.rows, name="score", copy=True)
+        return pd.Series(self._state.scores, self._state.rows, name="score", copy=True)
 
     @property
     def is_robinson(self) -> bool:
@@ -145,7 +146,7 @@ class Seriation:
     @property
     def notes(self) -> list[str]:
         """What was assumed or set aside, and where the order is arbitrary, as sentences."""
-        return [*self._state.quick_notes, *self._state.model_notes]
+        return notes_of(judge(self._state), self._state)
 
     def phases(self, level: float = 0.9) -> Phases:
         """Cut the order into runs that the data tell apart.
@@ -153,8 +154,8 @@ class Seriation:
         Parameters
         ----------
         level : float
-            The least support of a boundary: the chance that a unit drawn from the phase before it
-            is really earlier than one drawn from the phase after it. Of the cuts that reach it,
+            The least support of a boundary: the model's chance that a unit drawn from the phase
+            before it truly precedes one drawn from the phase after it. Of the cuts that reach it,
             those are taken that put the most pairs of units in order.
 
         Examples
@@ -166,22 +167,24 @@ class Seriation:
         return phases_of(self._state, self._state.cuts(as_level(level, 0.9)))
 
     def significance(self, n: int = 199, seed: int | None = 0) -> float:
-        """The p-value against "types combine at random", from ``n`` randomised tables.
+        """The p-value against chance, from ``n`` randomised versions of the data.
 
-        It judges the table, not the order, and finds structure, not time: two clusters pass too.
-        The least value that it can give is 1 / (n + 1).
+        Chance is that types combine at random, that measurements vary independently, or that
+        units are alike at random. It judges the data, not the order, and finds structure, not a
+        sequence: two clusters pass too. The least value that it can give is 1 / (n + 1).
         """
-        analysis, n = self._state.analysis, as_integer(n, "n, the number of random tables,", 1)
-        analysis.check_model("significance")
+        n = as_integer(n, "n, the number of random tables,", 1)
+        self._state.check_placed("significance")
         with reporting("Testing against chance") as progress:
-            return p_value(analysis.canonical.table, n, seed, progress)
+            return p_value(self._state.analysis.excesses(seed), n, progress)
 
     def misfits(self) -> pd.Series:
-        """Per unit, worst first, how ill its finds agree with any one time.
+        """Per unit, worst first, how ill it fits any one place in the order.
 
-        It is the log of how much commoner an average find is at its type's peak than among the
-        unit's neighbours in the model's order, drawn towards the median for a unit of few types.
-        Look for mixed deposits among the first few. A unit without finds has NaN.
+        Under the unimodal model it is the log of how much commoner an average find is at its
+        type's peak than among the unit's neighbours, drawn towards the median for a unit of few
+        types: look for mixed deposits among the first few. Under the latent model it is how far the
+        unit's similarities stray from the fitted curve. An unplaced unit has NaN.
         """
         return _falling(self._state.misfits, self._state.rows, "misfit")
 
@@ -203,10 +206,10 @@ class Seriation:
             column per axis from 1. ``inertia``: each axis's share of the whole.
         """
         state = self._state
-        state.analysis.check_model("correspondence analysis")
+        state.check_finds("correspondence analysis")
         with reporting("Finding the axes"):
             return coordinates(
-                state.analysis.canonical, state.rows, state.columns, state.order, axes
+                state.analysis.data.canonical, state.rows, state.columns, state.order, axes
             )
 
     def obstruction(self) -> list[Any] | None:
@@ -219,7 +222,7 @@ class Seriation:
         F = self._state.exact_similarity()
         with reporting("Looking for an obstruction") as progress:
             units = obstruction(F, self._state.order, progress)
-        if units is not None and self._state.perfection == "rounding":
+        if units is not None and perfection(self._state) == "rounding":
             warnings.warn(
                 "the order is perfect but for rounding, so this set rests only on last digits; "
                 "round the similarity to a few digits fewer",
@@ -235,7 +238,7 @@ class Seriation:
         so the counts add up to three times ``criteria["ar_events"]``.
         """
         return pd.Series(
-            self._conflicts, self._state.rows[self._state.order], name="conflicts", copy=True
+            self._state.conflicts, self._state.rows[self._state.order], name="conflicts", copy=True
         )
 
     def stability(
@@ -252,9 +255,9 @@ class Seriation:
         level : float
             The share of a unit's ranks that its interval encloses.
         resample : {"auto", "model", "finds", "types"}
-            "model" draws each unit's time from the unimodal model. The others draw the table again
-            and seriate it. "auto" is "model" under the unimodal method; otherwise it is "types"
-            for 0 and 1, "finds" for whole counts, and "model" for the rest.
+            "model" draws each unit's place from the model. The others draw the table again and
+            seriate it. "auto" is "model" under a method that fits one; otherwise it is "types" for
+            finds of 0 and 1, "finds" for whole counts, and "model" for the rest.
 
         Returns
         -------
@@ -264,67 +267,77 @@ class Seriation:
 
         Notes
         -----
-        A unit is ranked within its disconnected group, and tied units share their ranks. Under
-        ``refine=True`` a replicate gets the swaps but not the restarts. The intervals of "finds"
-        are too narrow, most of all for poor units: a single find is drawn again every time.
+        A unit is ranked within its disconnected group, and tied units share their ranks. Every
+        replicate obeys the constraints that the order does. Under ``refine=True`` it gets the swaps
+        but not the restarts. The intervals of "finds" are too narrow, most of all for poor units:
+        a single find is drawn again every time.
         """
         state = self._state
         with reporting("Resampling") as progress:
-            frame = stability_frame(state.analysis, state.order, n, seed, level, resample, progress)
+            frame = stability_frame(state, n, seed, level, resample, progress)
         return frame.set_axis(state.rows[state.order])
 
-    def orient(self, first: Hashable) -> Seriation:
-        """Turn the order so that the unit labelled ``first`` is in its first half.
+    def orient(
+        self, first: Hashable = _UNSAID, *, by: Hashable | None = None, ascending: bool = True
+    ) -> Seriation:
+        """Give the order a direction, by a unit or by a column.
 
-        Of several disconnected groups, that unit's is turned, and goes first unless there are
-        constraints on the others. A turn that would break the constraints is an error.
+        Constraints that leave the direction open are obeyed within the one that you give. If they
+        settle it the other way, that is an error, which names a pair.
+
+        Parameters
+        ----------
+        first : label
+            A unit that belongs in the first half. Of several disconnected groups, its own is
+            turned, and goes first unless there are constraints on the others.
+        by : str
+            A column of `about`, such as dates, that is to rise along the order, or fall if not
+            ``ascending``. Each disconnected group is turned and placed by its own values. If they
+            contradict the order itself, the summary says so.
         """
-        state = self._state
-        unit, groups, unplaced = state.find(first), state.analysis.groups, state.analysis.unplaced
-        if unit in unplaced:
-            raise ValueError(f'"{first}" has no finds, so it cannot give the order a direction')
-        # The unit's group, then the other groups, then the unplaced units.
-        section = np.where(groups == groups[unit], 0, 1)
-        section[unplaced] = 2
-        own = state.order[section[state.order] == 0]
-        lead = len(own) - 1 - 2 * int(np.argmax(own == unit))
-        if lead == 0 and len(own) > 1:
-            one, other = state.rows[own[[0, -1]]]
-            raise ValueError(
-                f'"{first}" is in the very middle of the order, whichever way it runs; name a unit '
-                f'nearer an end, such as "{one}" or "{other}"'
-            )
-        # The constraints may say where the other units stand, and which way they run.
-        stays = np.isin(state.analysis.pairs, own, invert=True).any()
-
-        def turned_in_place(order: Ints) -> Ints:
-            order, places = order.copy(), np.flatnonzero(section[order] == 0)
-            order[places] = order[places[::-1]]
-            return order
-
-        def turned(order: Ints) -> Ints:
-            if stays and lead < 0 and self.tree.admits(turned_in_place(flat(self.tree).frontier)):
-                return turned_in_place(order)
-            order = order[::-1] if lead < 0 else order
-            return order if stays else order[np.argsort(section[order], kind="stable")]
-
-        tree = flat(self.tree).stored_as(turned(flat(self.tree).frontier))
-        return self._turned(tree=tree, order=turned(state.order), oriented=True)
+        if (first is _UNSAID) == (by is None):
+            raise TypeError("orient() takes either first=, a unit, or by=, a column")
+        if by is None:
+            return result_of(starting_with(self._state, first))
+        as_choice(ascending, "ascending", (True, False))
+        return result_of(rising_with(self._state, by, bool(ascending)))
 
     def reversed(self) -> Seriation:
-        """The same seriation, in the other direction. With constraints it is an error."""
-        return self._turned(tree=flat(self.tree).reversed(), order=self._state.order[::-1])
+        """The same seriation, in the other direction. Constraints are treated as in `orient`."""
+        return result_of(turned_round(self._state))
 
-    def with_order(self, order: ArrayLike) -> Seriation:
-        """The same data and tree under an order of your own, given as row positions.
+    def with_order(
+        self, order: ArrayLike | None = None, *, labels: Iterable[Hashable] | None = None
+    ) -> Seriation:
+        """The same data and tree under an order of your own, as row positions or as ``labels``.
 
         Its table, criteria and conflicts follow, so any order can be compared with the result.
         It may break the constraints, and then a note says so.
         """
-        order = as_order(order, len(self._state.order))
-        if np.array_equal(order, self._state.order):
-            return self
-        return self._changed(order=order, arranged=True, oriented=False)
+        if (order is None) == (labels is None):
+            raise TypeError("with_order() takes either row positions, or labels=")
+        rows = self._state.rows
+        order = as_order(order, len(rows)) if labels is None else _rows_of(labels, rows)
+        state = self._state.with_order(order)
+        return self if state is self._state else result_of(state)
+
+    def agreement(self, column: Hashable) -> float:
+        """How a column of `about` agrees with the order, over the units that have a value.
+
+        For numbers and dates it is their rank correlation with the order, from -1 to 1. For
+        categories it is how well the order separates them, from 0 for chance to 1.
+        """
+        return agreement_of(self._state, column).value
+
+    def to_linkage(self) -> Floats:
+        """A SciPy linkage whose leaves come in `order`, for ``dendrogram`` and ``clustermap``.
+
+        It joins neighbours along the order, at heights that grow as they are less alike.
+        """
+        state = self._state
+        F = state.exact_similarity()
+        with reporting("Joining neighbours") as progress:
+            return linkage_along(F, state.order, state.tree, progress)
 
     def to_csv(self, path: str | os.PathLike[str] | IO[Any]) -> None:
         """Write the reordered table as CSV, which Excel and `read_table` can open."""
@@ -334,47 +347,36 @@ class Seriation:
         """Write the reordered table as an xlsx workbook."""
         write_excel(self.table, path)
 
-    def _changed(self, **changes: Any) -> Seriation:
-        return result_of(replace(self._state, **changes))
-
-    def _turned(self, **changes: Any) -> Seriation:
-        state = replace(self._state, **changes)
-        if len(state.broken_pairs) and not state.arranged:
-            earlier, later = map(in_quotes, state.rows[state.broken_pairs[0]])
-            cure = "If that is right, exchange the two sides of each pair"
-            if 0 in state.analysis.undirected:
-                cure = "To turn the rest, add a pair of units that lie far apart"
-            raise ValueError(
-                f"the constraints give the direction, and this turn would put {later} before "
-                f"{earlier}. {cure}"
-            )
-        return result_of(state)
-
     def _measure(self, name: str) -> float:
         if name == "ar_events":
-            return int(sum(self._conflicts.tolist()) // 3)
+            return int(sum(self._state.conflicts.tolist()) // 3)
         value: float = _criteria.CRITERIA[name](self.similarity, self._state.order[None]).item()
         return value
 
-    @cached_property
-    def _scores(self) -> Floats:
-        slow = self.method == "spectral" and is_slow(
-            self._state.dataset.values, self._state.options
-        )
-        with reporting("Finding the axis", slow=slow) as progress:
-            return self._state.analysis.scores(self._state.order, progress)
-
-    @cached_property
-    def _conflicts(self) -> Ints:
-        F = self._state.exact_similarity()
-        with reporting("Counting conflicts") as progress:
-            return conflicts(F, self._state.order, progress)
-
     def __repr__(self) -> str:
-        return _summary.as_text(self._state, self.notes)
+        return _summary.as_text(self._state)
 
     def _repr_html_(self) -> str:
-        return _summary.as_html(self._state, self.notes)
+        return _summary.as_html(self._state)
+
+
+def _rows_of(labels: Iterable[Hashable], rows: pd.Index) -> Ints:
+    """The order that names each row once. Rows that share a label keep their sequence."""
+    if isinstance(labels, str | bytes | set | frozenset) or not isinstance(labels, Iterable):
+        raise TypeError(f"labels must be a sequence of labels, not a {type(labels).__name__}")
+    wanted, known = list(labels), rows.tolist()
+    if Counter(wanted) != Counter(known):  # the numbers of a file's graves may be typed as text
+        wanted, known = list(map(str, wanted)), list(map(str, known))
+    extra, lacking = Counter(wanted) - Counter(known), Counter(known) - Counter(wanted)
+    if unknown := [label for label in extra if label not in known]:
+        raise ValueError(f"no unit is labelled {listed(unknown)}")
+    if extra or lacking:
+        fault = f"repeats {listed(extra)}" if extra else f"lacks {listed(lacking)}"
+        raise ValueError(f"labels must name each unit once, and it {fault}")
+    waiting: dict[Hashable, list[int]] = {}
+    for row in range(len(known) - 1, -1, -1):
+        waiting.setdefault(known[row], []).append(row)
+    return np.array([waiting[label].pop() for label in wanted], np.intp)
 
 
 def _falling(values: Floats, labels: pd.Index, name: str) -> pd.Series:

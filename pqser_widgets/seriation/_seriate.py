@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -12,11 +13,11 @@ from .._text import Advice, Note, as_note, as_python
 from ..engine._threads import threads_for
 from ..kernel._validate import as_labels
 from ..tables._options import READING_NAMES as READING_NAMES
-from ._analysis import Analysis, Options, is_slow
-from ._constraints import as_pairs
+from ._analysis import Analysis, is_slow, sort_input
 from ._input import interpret
-from ._notes import Notes
+from ._options import AUTO, Options
 from ._refine import check_refined_size
+from ._resolve import resolved
 from ._result import Seriation, State, result_of, state_of
 from ._source import Source, load
 
@@ -36,6 +37,7 @@ def seriate(
     tau: float | None = None,
     translate: float = True,
     constraints: Iterable[tuple[Hashable, Hashable]] | None = None,
+    circular: bool = False,
     **reading: Any,
 ) -> Seriation:
     """Put units in order, so that those which are alike stand together.
@@ -48,25 +50,32 @@ def seriate(
         pyarrow table, a NetworkX graph and the result of ``pdist`` are taken too.
     kind : {"auto", "table", "similarity", "dissimilarity"}
         "auto" takes a square, symmetric matrix as a similarity and anything else as a table.
-    similarity : {"auto", "dot", "brainerd-robinson", "jaccard", "cosine"} or callable
-        How the rows of a table are compared. "auto" is "dot" for a table of 0 and 1, and
-        "brainerd-robinson" for any other. A function takes the table and returns the matrix, or
-        takes two rows and returns a number.
-    method : {"spectral", "ca", "unimodal"}
-        The spectral sort of the similarity, correspondence analysis of the table, or a fit of each
-        type's rise and fall. For a table of finds, "unimodal" is the most accurate.
+    similarity : str or callable
+        How the rows of a table are compared. For finds: "dot", "brainerd-robinson", "jaccard" or
+        "cosine". For measurements: "euclidean" or "correlation". "auto" is "dot" for a table of 0
+        and 1, and "brainerd-robinson" for any other. A function takes the table and returns the
+        matrix, or takes two rows and returns a number.
+    method : {"spectral", "auto", "unimodal", "latent", "ca", "cluster"}
+        "spectral" is the paper's sort. For noisy data take "auto", which is "unimodal" for a table
+        of finds (a fit of each type's rise and fall), and else "latent" (a fit of how similarity
+        falls with distance). "ca" is correspondence analysis, and "cluster" is average linkage
+        with optimal leaf ordering.
     refine : bool
         Lower the 2-SUM by a local search. That does not always give a truer chronology.
     tau, translate
-        As for `spectrsort`. Correspondence analysis does not translate, and the unimodal model
-        uses neither.
+        As for `spectrsort`. Correspondence analysis does not translate, and the other methods
+        use neither.
     constraints : pairs of labels, optional
         (earlier, later) units, as stratigraphy gives them. They need ``method="unimodal"``, whose
         fit they inform. They give the direction, and always hold in the order. A note says if
         they leave the direction in doubt, or if the finds speak against one.
+    circular : bool
+        With "latent" or "auto": the units lie on a ring, which `order` cuts at its weakest place.
     **reading
-        The options of `read_table`, such as ``sheet=``, for a file. ``drop``, ``drop_rows`` and
-        ``transpose`` work for any table; positions such as `order` then count in what is left.
+        The options of `read_table`, such as ``sheet=``, for a file. ``drop``, ``drop_rows``,
+        ``transpose`` and ``about`` work for any table; positions such as `order` then count in
+        what is left. ``about`` names columns that describe the units and are not sorted on, or
+        gives them as a DataFrame or Series by label.
 
     Returns
     -------
@@ -81,8 +90,8 @@ def seriate(
     >>> result.is_robinson, result.criteria["two_sum"]
     (False, 506.0)
     """
-    pairs = as_pairs(constraints)
-    options = Options(kind, similarity, method, refine, tau, translate, pairs).checked()
+    given = locals()
+    options = Options(**{name: given[name] for name in Options._fields}).checked()
     _refuse_unknown(reading)
     return _run(load(data, reading, options.kind), options)
 
@@ -109,7 +118,12 @@ def rerun(result: Seriation, **changes: Any) -> Seriation:
     reading, sorting = _split(changes)
     state = state_of(result)
     asked = state.asked._replace(**sorting).checked()
-    return _run(load(state.dataset.source, reading, asked.kind), asked)
+    source = load(state.source, reading, asked.kind)
+    if changes.keys() == {"about"} and source.matrix.values.shape == state.values.shape:
+        dataset = interpret(source, asked.kind)
+        if not (dataset.values != state.values).sum():  # so the order and its direction can stay
+            return result_of(replace(state, dataset=dataset))
+    return _run(source, asked)
 
 
 def _split(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -136,15 +150,17 @@ def _for_widget(advice: Advice, data: object, reading: dict[str, Any]) -> str | 
 
 def _run(source: Source, asked: Options) -> Seriation:
     dataset = interpret(source, asked.kind)
-    options, n = asked.resolved(dataset), len(source.rows)
+    options, n = resolved(asked, dataset), len(source.rows)
     if options.refine:
         check_refined_size(n)
     labels = as_labels(source.rows, n) if source.labelled else None
     with threads_for(n), reporting("Sorting", slow=is_slow(dataset.values, options)) as progress:
-        analysis = Analysis(dataset.values, options, labels, progress, source.matrix.eps)
+        data = sort_input(
+            dataset.values, options, labels, source.matrix.eps, asked.similarity != AUTO
+        )
+        analysis = Analysis(data, options, progress)
     order = analysis.tree.frontier()
     if asked.refine:
         with reporting("Refining") as progress:
             order = analysis.refined(order, progress=progress)
-    notes = Notes(dataset, asked, analysis)
-    return result_of(State(dataset, asked, analysis, notes, analysis.tree, order))
+    return result_of(State(dataset, asked, analysis, analysis.tree, order))

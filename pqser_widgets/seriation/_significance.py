@@ -1,7 +1,6 @@
-"""A test against "types combine at random".
+"""Tests against chance. They find structure, not a sequence: two clusters pass them too.
 
-It finds structure, not time: two clusters pass it too. Its statistic is the share of the inertia
-on the first CA axes. The first alone would do, but one odd unit can make that as strong by chance.
+A test is a stream of excesses: without end, how much more ordered than the data random ones are.
 """
 
 from __future__ import annotations
@@ -18,12 +17,14 @@ from ..engine._threads import one_thread
 from ..kernel._types import Floats, Ints, Matrix
 from ..kernel._validate import row_of_entries
 from ._axes import leading_axes, without_empty_columns
+from ._similarity import similarity_of
 
 DRAWS, ALPHA = 199, 0.05
 _AXES = 3
 _PEERS = 5  # units of about one sample size, among which a type's shares are shuffled
 _FIRST_SWEEPS, _SWEEPS = 20, 4
 _SMALL = 40_000  # entries of a table that is quicker to handle dense
+_MEASURED_UNITS = 150  # of a table of measurements, as many as are compared
 _FAR = 5.0  # standard deviations above the random tables, past which more of them change nothing
 
 
@@ -37,20 +38,20 @@ class _Finds(NamedTuple):
 
 
 @one_thread()
-def p_value(table: Matrix, draws: int, seed: int | None, progress: Progress) -> float:
-    """The share of random tables, with ``table`` as one of them, that are at least as ordered."""
+def p_value(excesses: Iterator[float], draws: int, progress: Progress) -> float:
+    """The share of random data, with the real ones among them, that are at least as ordered."""
     reached = 1
-    for k, excess in enumerate(islice(_excesses(table, seed), draws)):
+    for k, excess in enumerate(islice(excesses, draws)):
         reached += excess >= 0
         progress((k + 1) / draws)
     return reached / (draws + 1)
 
 
 @one_thread()
-def is_significant(table: Matrix, progress: Progress) -> bool:
+def is_significant(excesses: Iterator[float], progress: Progress) -> bool:
     """Whether `p_value`, by default, is at most `ALPHA`. It stops as soon as that is plain."""
     seen: list[float] = []
-    for excess in islice(_excesses(table, 0), DRAWS):
+    for excess in islice(excesses, DRAWS):
         seen.append(excess)
         progress(len(seen) / DRAWS)
         if 1 + sum(x >= 0 for x in seen) > ALPHA * (DRAWS + 1):
@@ -60,8 +61,32 @@ def is_significant(table: Matrix, progress: Progress) -> bool:
     return True
 
 
-def _excesses(table: Matrix, seed: int | None) -> Iterator[float]:
-    """Without end, how much more ordered than ``table`` a random one is."""
+def excesses_of_measurements(table: Matrix, measure: str, seed: int | None) -> Iterator[float]:
+    """Against "columns vary independently", by how alike each unit and its nearest few are.
+
+    Shuffling the similarity itself would not do: among any points, near neighbours share others.
+    """
+    rng, n = np.random.default_rng(seed), table.shape[0]
+    some = table[np.unique(np.linspace(0, n - 1, _MEASURED_UNITS).astype(np.intp))]
+    some = some.toarray() if sparse.issparse(some) else some
+
+    def closeness(rows: Floats) -> float:
+        F = similarity_of(rows, measure)
+        others = np.sort(F[~np.eye(len(F), dtype=bool)].reshape(len(F), -1))
+        return float((others[:, -_PEERS:].mean() - others.mean()) / (others.std() or 1))
+
+    while min(some.shape) < 2:
+        yield 0.0
+    observed = closeness(some) - 1e-9
+    while True:
+        yield closeness(rng.permuted(some, axis=0)) - observed
+
+
+def excesses_of_finds(table: Matrix, seed: int | None) -> Iterator[float]:
+    """Against "types combine at random", by the share of the inertia on the first CA axes.
+
+    The first alone would do, but one odd unit can make that as strong by chance.
+    """
     rng, unit, totals = np.random.default_rng(seed), row_of_entries(table), table.sum(axis=1)
     finds = _Finds(unit, table.indices, table.data / totals[unit], table.shape)
     while min(table.shape) < 3:  # one axis holds all the inertia

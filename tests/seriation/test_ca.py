@@ -8,7 +8,8 @@ from scipy import linalg, sparse
 
 import pqser_widgets as pq
 from pqser_widgets.engine import _chunks
-from pqser_widgets.seriation import _axes, _ca
+from pqser_widgets.seriation import _axes
+from pqser_widgets.seriation.methods import _ca
 
 
 def ca(table, **options):

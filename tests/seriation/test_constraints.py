@@ -146,8 +146,9 @@ def test_a_pair_that_the_finds_cannot_tell_apart_does_not_pass_for_a_direction()
         result = constrained(table, pairs)
         assert notes_with(result, "do not settle the direction of the order")
         assert "direction uncertain" in repr(result)
-        with pytest.raises(ValueError, match="far apart"):
-            result.reversed()
+        turned = result.reversed()
+        assert holds(turned.labels, pairs)
+        assert np.corrcoef(np.argsort(turned.order), np.argsort(result.order))[0, 1] < -0.5
     settled = constrained(table, [("Grave 15", "Twin"), ("Grave 05", "Grave 25")])
     assert not notes_with(settled, "constraint")
     assert "First to last" in repr(settled)

@@ -8,7 +8,7 @@ from seriation.planted import graves, untidy
 import pqser_widgets as pq
 from pqser_widgets.seriation._axes import leading_axes
 from pqser_widgets.seriation._result import state_of
-from pqser_widgets.seriation._verdict import longest_lived, worst_misfits
+from pqser_widgets.seriation.verdict._details import longest_lived, worst_misfits
 
 
 def test_a_mixed_deposit_is_the_worst_misfit_under_any_order():

@@ -147,7 +147,7 @@ def test_an_outlier_that_takes_over_the_axis_is_named():
     assert says(result, '"Pit 15" is so unlike the rest')
     table.loc["Pit 15"] = [0] * 6 + [1] + [0] * 5 + [30]
     assert says(pq.seriate(table, method="ca"), '"Pit 15" is so unlike the rest')
-    assert says(pq.seriate(table, method="ca"), 'pass method="unimodal"')
+    assert says(pq.seriate(table, method="ca"), 'use method="unimodal"')
 
 
 def test_tau_and_translate_reach_the_sort():

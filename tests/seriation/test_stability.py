@@ -86,7 +86,7 @@ def test_ranks_stay_within_a_group_and_an_unplaced_unit_has_none():
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (np.eye(3), {}, "this is a similarity"),
+        (np.eye(3), {"resample": "types"}, "this is a similarity"),
         (simulated() / 7, {"resample": "finds"}, 'does not hold counts.*resample="types"'),
         (np.zeros((3, 2)), {}, "no finds"),
         (simulated(), {"n": 0}, "at least 1"),

@@ -124,16 +124,16 @@ def test_a_table_of_zeros_has_an_order_but_no_phases():
         result.phases()
 
 
-@pytest.mark.parametrize("member", ["phases", "significance", "misfits", "lifespans", "ca"])
-def test_without_counts_the_error_says_why_and_points_to_tau(member):
-    with pytest.raises(ValueError, match=r"needs a table .* a similarity does not say .* tau"):
+@pytest.mark.parametrize("member", ["lifespans", "ca"])
+def test_without_counts_the_error_says_why(member):
+    with pytest.raises(ValueError, match=r"needs a table .* this is a similarity"):
         getattr(pq.seriate(np.ones((3, 3))), member)()
-    with pytest.raises(ValueError, match=r"negative entries.* tau"):
+    with pytest.raises(ValueError, match="negative entries"):
         getattr(pq.seriate([[1, -1], [2, 1], [1, 3]], similarity="cosine"), member)()
 
 
 def test_the_method_needs_counts():
-    with pytest.raises(ValueError, match=r"the unimodal model needs a table.* tau"):
+    with pytest.raises(ValueError, match=r'the unimodal model needs a table.* method="latent"'):
         pq.seriate(np.ones((3, 3)), method="unimodal")
     with pytest.raises(ValueError, match=r'row "b".* negative .* the unimodal model needs counts'):
         unimodal(pd.DataFrame([[1, 2], [1, -2]], ["a", "b"]), similarity="dot")

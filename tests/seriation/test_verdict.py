@@ -11,8 +11,13 @@ from seriation.planted import graves, noise, untidy
 
 import pqser_widgets as pq
 from pqser_widgets._text import Doubt
-from pqser_widgets.seriation import _analysis, _significance
-from pqser_widgets.seriation._result import state_of
+from pqser_widgets.seriation import _significance
+from pqser_widgets.seriation._interface import judge, state_of
+from pqser_widgets.seriation.methods.unimodal import _model
+
+
+def support_of(result):
+    return judge(state_of(result)).support
 
 
 def test_a_gradient_gets_the_least_p_value():
@@ -52,23 +57,23 @@ def test_the_statistic_is_the_same_dense_and_sparse(monkeypatch):
 
 def test_the_summary_differs_between_a_gradient_noise_and_too_few_graves():
     clear, chance, few = graves(), pq.seriate(noise(0)), pq.seriate(pq.datasets.bornholm())
-    assert [state_of(r).verdict.grade for r in (clear, chance, few)] == ["clear", "chance", "few"]
+    assert [support_of(r).grade for r in (clear, chance, few)] == ["clear", "chance", "few"]
     assert f"about {len(clear.phases().groups)} phases, if the main gradient is time" in repr(clear)
     assert "The order cannot be told from chance" in chance._repr_html_()
     assert "so few units" in repr(few)
     assert min(chance.significance(), few.significance()) > 0.05
     assert not any("2 orders" in repr(result) for result in (clear, chance, few))
     right = np.mean(np.subtract.outer(clear.order, clear.order)[np.triu_indices(80, 1)] < 0)
-    assert state_of(clear).verdict.agreement == pytest.approx(max(right, 1 - right), abs=0.02)
+    assert support_of(clear).agreement == pytest.approx(max(right, 1 - right), abs=0.02)
 
 
 @pytest.mark.parametrize("seed", [0, 2])
 def test_two_clusters_are_no_clear_order_but_a_short_gradient_is(seed):
     rng, blocks = np.random.default_rng(seed), np.kron(np.eye(2), np.ones((20, 10)))
     for table in rng.poisson(1 + 8 * blocks), rng.random(blocks.shape) < 0.05 + 0.45 * blocks:
-        assert state_of(pq.seriate(table)).verdict.grade == "weak"
+        assert support_of(pq.seriate(table)).grade == "weak"
     fading = np.linspace([1] * 10 + [4] * 10, [4] * 10 + [1] * 10, 40)
-    assert state_of(pq.seriate(rng.poisson(fading), method="ca")).verdict.grade == "clear"
+    assert support_of(pq.seriate(rng.poisson(fading), method="ca")).grade == "clear"
 
 
 def test_disconnected_groups_do_not_add_up_their_phases():
@@ -92,10 +97,10 @@ def test_a_clearly_worse_order_gets_advice_that_works():
 
 
 def test_the_model_is_fitted_once_when_first_needed_and_not_for_a_large_table(monkeypatch):
-    fits, model = [], _analysis.Model
-    monkeypatch.setattr(_analysis, "Model", lambda *given: fits.append(1) or model(*given))
+    fits, model = [], _model.fit
+    monkeypatch.setattr(_model, "fit", lambda *given: fits.append(1) or model(*given))
     result = pq.seriate(pq.datasets.simulated_graves(20, 15))
-    assert state_of(result).quick_notes
+    assert judge(state_of(result), "never").findings
     assert not fits
     repr(result), result.reversed().phases(), result.misfits(), result.stability(resample="model")
     assert len(fits) == 1

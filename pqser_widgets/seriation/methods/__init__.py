@@ -1,1 +1,1 @@
-"""The ways to find an order: a record and a module or folder for each."""
+"""The methods of `seriate`. `_registry.py` has a record of each."""

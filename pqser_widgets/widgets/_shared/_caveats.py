@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from ..._text import Doubt
-from ...seriation._result import Seriation, state_of
+from ...seriation._interface import METHODS, Seriation, state_of
 
 #: They show the spectral sort whatever the result's method.
-OTHER_METHODS = {"ca": "correspondence analysis", "unimodal": "the unimodal model"}
+OTHER_METHODS = {name: method.title for name, method in METHODS.items()}
 
 
 def doubts_on_reading(result: Seriation) -> str:
     """The signs that the data were not read as they were meant, each with its advice."""
-    return "\n".join(note for note in state_of(result).dataset.notes if isinstance(note, Doubt))
+    return "\n".join(note for note in state_of(result).reading_notes if isinstance(note, Doubt))

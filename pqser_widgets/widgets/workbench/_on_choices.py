@@ -12,7 +12,7 @@ from ...kernel._types import Ints
 from ...project._choices import ends
 from ...project._names import named
 from ...project._outcome import Outcome
-from ...seriation._result import state_of
+from ...seriation._interface import sentence, state_of
 from ...tables._labels import label_text
 from ._actions import Remark, pointing, sending, setting
 
@@ -66,7 +66,8 @@ def _on_tuning(outcome: Outcome) -> Iterator[Remark]:
 def _on_direction(outcome: Outcome) -> Iterator[Remark]:
     first, analysis = outcome.choices.first, state_of(outcome.result).analysis
     limit = " That holds for its own group only." if analysis.group_count > 1 else ""
-    for doubt in state_of(outcome.result).direction_notes:
+    if found := outcome.assessment.verdict.of("open direction"):
+        doubt = sentence(found, state_of(outcome.result))
         brief = "Your pairs leave the direction open. Add one far apart in time."
         yield Remark("Direction", doubt, brief, alarm=True)
     if first is not None:

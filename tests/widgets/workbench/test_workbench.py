@@ -409,7 +409,7 @@ def test_opening_makes_few_models_and_closing_leaves_none():
 
 
 def test_a_large_tables_phases_wait_to_be_asked_for(bench, monkeypatch):
-    monkeypatch.setattr("pqser_widgets.seriation._verdict._QUICK_ENTRIES", 10)
+    monkeypatch.setattr("pqser_widgets.seriation.verdict._support._QUICK_ENTRIES", 10)
     bench.load(COUNTS)
     assert (bench.phases, tabs(bench)[0]) == (None, "CA plot")
     press(bench, "Find phases")

@@ -8,17 +8,17 @@ import numpy as np
 import pytest
 
 import pqser_widgets as pq
-from pqser_widgets.project._assessment import shuffled_conflicts
 from pqser_widgets.project._choices import Choices
-from pqser_widgets.project._claims import explanation, grade_of, other_orders
 from pqser_widgets.project._origin import origin_of
 from pqser_widgets.project._outcome import work_out
+from pqser_widgets.seriation._interface import judge, on_other_orders, on_perfection, state_of
+from pqser_widgets.seriation.verdict._details import shuffled_conflicts
 from pqser_widgets.widgets._shared._job import unannounced
-from pqser_widgets.widgets.workbench._verdict import judge
+from pqser_widgets.widgets.workbench._verdict import report_on
 
 
 def verdict_on(data, **settings):
-    return judge(work_out(Choices.of(origin_of(data, "auto"), **settings), None, unannounced))
+    return report_on(work_out(Choices.of(origin_of(data, "auto"), **settings), None, unannounced))
 
 
 def said(data, **settings):
@@ -42,13 +42,15 @@ def test_claims_hold_on_random_tables():
         table = (rng.random((5, 7)) < rng.uniform(0.15, 0.6))[rng.integers(5, size=6)]
         table[0] = rng.random(7) < 0.3
         result = pq.seriate(table, **settings[trial % 6])
-        grade, F, placed = grade_of(result), result.similarity, np.flatnonzero(table.any(axis=1))
+        state = state_of(result)
+        verdict = judge(state, "never")
+        grade, F, placed = verdict.perfection, result.similarity, np.flatnonzero(table.any(axis=1))
         if grade == "none":
             # In any three units, the two least alike pairs tie: there are clusters, and no line.
             for i, j, k in itertools.combinations(placed, 3):
                 assert np.ptp(sorted([F[i, j], F[i, k], F[j, k]])[:2]) == 0
             continue
-        text = f"{explanation(result, grade)} Other orders: {other_orders(result, grade)}"
+        text = f"{on_perfection(verdict, state)} Other orders: {on_other_orders(verdict, state)}"
         assert (grade == "perfect") == (fit(F, result.order[None])[0][0] == 0)
         perfect = (fit(F, np.array(list(itertools.permutations(placed))))[0] == 0).sum()
         held = {tuple(u for u in order if u in placed) for order in result.tree.permutations()}

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ....kernel._types import Floats, Ints
-from ..unimodal._em import expected_places, rank_shares, softmax
+from .._posterior import expected_places, rank_shares, softmax
 
 _SHARPEST = 0.6  # the least standard deviation of a unit's place, in cells
 

@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 from ...._progress import Progress
 from ....engine._threads import one_thread
 from ....kernel._types import Floats, Ints, Matrix
-from ..unimodal._em import rank_shares
+from .._posterior import rank_shares
 from ._axis import Axis
 
 #: Why the intervals and supports may be too sure.

@@ -13,9 +13,9 @@ import numpy as np
 from ...._progress import unobserved
 from ....kernel._types import Floats, Ints, Matrix
 from ..._axes import best_split, leading_axes, without_empty_columns
-from ..._significance import is_significant
+from ..._significance import excesses_of_finds, is_significant
 from ..._similarity import divide_rows
-from ._em import share_in_order
+from .._posterior import share_in_order
 
 _FEW = 8  # units, among which the test against chance finds nothing
 _SHARP = 6.0  # standard deviations between the two sides of a gap; an even sequence has 3.5
@@ -35,7 +35,7 @@ def unordered_clusters(table: Matrix, posterior: Floats, places: Floats, pairs: 
             and part.shape[1] > 2  # or the test has no power
             and not np.isin(pairs, rows).all(axis=1).any()
             and share_in_order(posterior[rows[np.argsort(places[rows])]]) < _SURE
-            and not is_significant(part, unobserved)
+            and not is_significant(excesses_of_finds(part, 0), unobserved)
         ):
             found.append(rows)
     return found

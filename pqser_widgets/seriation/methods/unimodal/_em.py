@@ -16,14 +16,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import rankdata
 
 from ...._progress import still_working
 from ....engine._chunks import chunks
 from ....kernel._types import Floats, Ints, Matrix
+from .._posterior import chance_after, chance_before, normalised, rank_shares, softmax
 from ._curves import Curves, cell_times
 
-_NEGLIGIBLE = -30.0  # a log-probability; products of lower ones would be slow subnormal numbers
 _SHARPEST = 0.5  # the least standard deviation of a unit's time, in cells
 _START_BLUR = 1.6  # in cells
 _ROUNDS = 3  # of messages along the constraints, per step
@@ -142,8 +141,8 @@ def step(
     fit = -sizes[:, None, None] * np.log(_total_rates(types, effort)).reshape(shape)
     fit += (finds @ by_cell.log_rates)[:, None]
     fit += (finds @ by_side.log_rates + _log_symmetric(on_side.sum(axis=0) + 1))[:, :, None]
-    sides, evidence = _normalised(fit, axis=1)
-    bound = _normalised(evidence)[1].sum(dtype=float) - by_cell.divergence - by_side.divergence
+    sides, evidence = normalised(fit, axis=1)
+    bound = normalised(evidence)[1].sum(dtype=float) - by_cell.divergence - by_side.divergence
     evidence = _resolvable(evidence)
     posterior = stratigraphy.posterior(evidence) if stratigraphy else softmax(evidence)
     return Estimate(posterior, sides, evidence, types, float(bound / sizes.sum()))
@@ -167,7 +166,7 @@ def _weighed(
         scale = totals / (exposure[types] @ shapes.T)
         log_scale = np.log(scale)
         fit = observed[types] @ logs.T + totals * log_scale
-        weights, likelihood = _normalised(fit + log_prior)
+        weights, likelihood = normalised(fit + log_prior)
         rates[types] = (weights * scale) @ shapes
         log_rates[types] = weights @ logs + np.einsum("js,js->j", weights, log_scale)[:, None]
         usage += weights.sum(axis=0)
@@ -197,37 +196,6 @@ def _resolvable(evidence: Floats) -> Floats:
     return np.asarray(evidence / np.maximum(1, curvature * _SHARPEST**2)[:, None])
 
 
-def softmax(logs: Floats) -> Floats:
-    """Probabilities along the last axis, from their logarithms up to a constant."""
-    return _normalised(logs)[0]
-
-
-def _normalised(logs: Floats, axis: int = -1) -> tuple[Floats, Floats]:
-    """`softmax`, and the log of the sum that it divided by."""
-    largest = logs.max(axis=axis, keepdims=True)
-    chances = logs - largest
-    np.exp(np.maximum(chances, _NEGLIGIBLE, out=chances), out=chances)
-    total = chances.sum(axis=axis, keepdims=True)
-    chances /= total
-    return chances, (largest + np.log(total)).squeeze(axis)
-
-
-def chance_before(posterior: Floats) -> Floats:
-    """Per cell, the chance that the unit is earlier than a moment drawn from that cell."""
-    return np.asarray(posterior.cumsum(axis=-1) - posterior / 2)
-
-
-def chance_after(posterior: Floats) -> Floats:
-    return chance_before(posterior[..., ::-1])[..., ::-1]
-
-
-def share_in_order(posterior: Floats) -> float:
-    """The expected share of the pairs of these rows in which the first is the earlier."""
-    n = len(posterior)
-    in_order = (posterior[:-1].cumsum(axis=0) * chance_after(posterior[1:])).sum()
-    return float(in_order / (n * (n - 1) / 2)) if n > 1 else 0.5
-
-
 def chance_of_pairs(posterior: Floats, pairs: Ints) -> Floats:
     """Per pair of rows, the chance that the first is the earlier."""
     return np.asarray((posterior[pairs[:, 0]] * chance_after(posterior[pairs[:, 1]])).sum(axis=1))
@@ -236,22 +204,3 @@ def chance_of_pairs(posterior: Floats, pairs: Ints) -> Floats:
 def log_support(chances: Floats) -> float:
     """Of pairs with these chances. None may outweigh all the rest: the excavator too can err."""
     return float(np.log(0.02 + chances).sum())
-
-
-def expected_places(posterior: Floats) -> Floats:
-    """Per unit, the share of all units that is expected to be earlier.
-
-    Sorting by this gives the order of the highest expected rank correlation with the truth.
-    """
-    return np.asarray(posterior @ chance_before(posterior.mean(axis=0)))
-
-
-def rank_shares(scores: Floats) -> Floats:
-    """Ranks, scaled to lie between 0 and 1."""
-    return np.asarray((rankdata(scores) - 0.5) / len(scores))
-
-
-def blur(cells: int, width: float) -> Floats:
-    """The matrix that averages over neighbouring cells, with this standard deviation in cells."""
-    cell = np.arange(cells)
-    return softmax(-(((cell[:, None] - cell) / width) ** 2) / 2).astype(np.float32)

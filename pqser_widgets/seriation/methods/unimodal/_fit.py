@@ -9,15 +9,13 @@ import numpy as np
 from ...._progress import Progress, stage
 from ....kernel._types import Floats, Ints, Matrix
 from ..._axes import type_means
+from .._posterior import expected_places, rank_shares, softmax
 from ._curves import curves_on
 from ._em import (
     Estimate,
     Stratigraphy,
     chance_of_pairs,
-    expected_places,
     log_support,
-    rank_shares,
-    softmax,
     starting_at,
 )
 from ._noise import Overdispersed, Rooted
@@ -54,8 +52,11 @@ class _Trial(NamedTuple):
     agreement: float = 1.0  #: the rank correlation with the best trial
 
 
-def fit(table: Matrix, pairs: Ints, progress: Progress) -> Fit:
-    """Fit a connected sparse table, with ``pairs`` of rows that are (earlier, later)."""
+def fit(table: Matrix, pairs: Ints, along: Ints | None, progress: Progress) -> Fit:
+    """Fit a connected sparse table, with ``pairs`` of rows that are (earlier, later).
+
+    Time runs as the pairs suggest, or else rises with ``along``, a number per row.
+    """
     n, m = table.shape
     starts = Starts(table) if n > 2 else None
     if starts is None or not starts.axes.inertia[0]:
@@ -64,6 +65,9 @@ def fit(table: Matrix, pairs: Ints, progress: Progress) -> Fit:
     life = _typical_life(starts.profiles, starts.axes.units[:, 0])
     cells = next((cells for cells in CELLS if life * cells >= _SHORTEST_LIFE), CELLS[-1])
     trials = _variants_of_best(_trials(starts, rooted, cells, pairs, stage(progress, 0, 0.7)))
+    best = min(trials, key=lambda trial: trial.loss)
+    if along is not None and _correlation(best.places, rank_shares(along.astype(float))) < 0:
+        trials = [trial._replace(places=1 - trial.places) for trial in trials]
 
     def final(start: Floats) -> tuple[Estimate, float]:
         estimate = starting_at(start, starts.second_gradient(start), m, cells)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,85 +12,64 @@ from ...._progress import Progress, stage
 from ....engine._groups import group_by, members
 from ....engine._threads import one_thread
 from ....kernel._types import Floats, Ints, Matrix
-from ..._axes import connected_groups, without_empty_columns
+from ..._axes import best_split, connected_groups, leading_axes, without_empty_columns
 from ..._constraints import pairs_within
-from ._canonical import Canonical
+from .._model import Belief, Group, Model
+from .._posterior import rank_shares
+from .._sorting import SortInput
+from . import _diagnostics
 from ._clusters import unordered_clusters
-from ._em import rank_shares, share_in_order
 from ._fit import Fit, fit
 
+_SPLIT = 0.9  # the share of the first axis that two clusters explain; of an even sequence, 0.75
 
-class Group(NamedTuple):
+
+@dataclass(frozen=True, eq=False)
+class GroupOfFinds(Group):
     """Units that shared types join, in canonical order."""
 
-    units: Ints  #: positions in the input
     types: Ints
     table: Matrix
-    pairs: Ints  #: (earlier, later), by row of the table
     fit: Fit
 
 
-class Belief(NamedTuple):
-    """A group's fit, less the order that it sees within a cluster that has none."""
-
-    posterior: Floats
-    twin: Ints  #: per row, a number that it shares with the rows that cannot be told from it
-
-
-class OrderedGroup(NamedTuple):
-    """A group's units as they stand in some order."""
-
-    units: Ints
-    posterior: Floats  #: a row for each, with time running the way that the order does
-    backwards: bool  #: whether that is against the model's own direction
-    twin: Ints
-
-
-class Model:
-    """A fit of every group.
-
-    Attributes
-    ----------
-    groups : the largest first.
-    group_of : per unit, the number of its group. Each unit without finds has a higher one.
-    places : per unit, the share of its group that is expected to be earlier; NaN without finds.
-    first_copy : per unit, the number that it shares with identical units.
-    """
+class UnimodalModel(Model):
+    method, title = "unimodal", "the unimodal model"
+    groups: Sequence[GroupOfFinds]
 
     @one_thread()
-    def __init__(self, data: Canonical, n: int, pairs: Ints, progress: Progress) -> None:
-        parts = sorted(members(group_by(connected_groups(data.table))), key=len, reverse=True)
+    def __init__(self, data: SortInput, progress: Progress) -> None:
+        finds, self._types = data.canonical, data.values.shape[1]
+        parts = sorted(members(group_by(connected_groups(finds.table))), key=len, reverse=True)
         parts = [rows for rows in parts if len(rows)]
-        self.group_of, self._row = np.arange(n) + len(parts), np.zeros(n, np.intp)
-        for number, rows in enumerate(parts):
-            self.group_of[data.units[rows]] = number
-            self._row[data.units[rows]] = np.arange(len(rows))
-        self.first_copy = np.arange(n)
-        self.first_copy[data.units] = data.units[data.first_copy]
-        self.places = np.full(n, np.nan)
-        self.unplaced = data.unplaced
+        self._number([finds.units[rows] for rows in parts], finds.unplaced)
+        self.first_copy[finds.units] = finds.units[finds.first_copy]
 
-        pairs = pairs_within(pairs, self.group_of)
-        pairs = pairs[np.lexsort(self._row[pairs].T)]
-        self.groups: list[Group] = []
-        done = 0
+        pairs = pairs_within(data.pairs, self.group_of)
+        pairs = pairs[np.lexsort(self.row[pairs].T)]
+        groups, done, total = [], 0, len(finds.units)
         for number, rows in enumerate(parts):
-            table, types = without_empty_columns(data.table[rows])
-            own = self._row[pairs[self.group_of[pairs[:, 0]] == number]]
-            report = stage(progress, done / len(data.units), (done + len(rows)) / len(data.units))
-            found = _with_equal_copies(fit(table, own, report), data.first_copy[rows], own)
-            found = found if len(own) else _in_usual_direction(found, table)
-            self.groups.append(Group(data.units[rows], data.types[types], table, own, found))
-            self.places[data.units[rows]] = found.places
+            units, (table, types) = finds.units[rows], without_empty_columns(finds.table[rows])
+            own = self.row[pairs[self.group_of[pairs[:, 0]] == number]]
+            along = None if data.along is None else data.along[units]
+            found = fit(
+                table, own, along, stage(progress, done / total, (done + len(rows)) / total)
+            )
+            found = _with_equal_copies(found, finds.first_copy[rows], own)
+            if not len(own) and along is None:
+                found = _in_usual_direction(found, table)
+            groups.append(GroupOfFinds(units, own, found.holds, finds.types[types], table, found))
+            self.places[units] = found.places
             done += len(rows)
+        self.groups = groups
 
     @cached_property
     @one_thread()
     def beliefs(self) -> list[Belief]:
-        """Per group, what the figures of trust rest on. The order does not need them."""
+        """Each group's fit, less the order that it sees within a cluster that has none."""
         beliefs = []
         for group in self.groups:
-            posterior, twin = group.fit.posterior, self._row[self.first_copy[group.units]]
+            posterior, twin = group.fit.posterior, self.row[self.first_copy[group.units]]
             clusters = unordered_clusters(group.table, posterior, group.fit.places, group.pairs)
             posterior = posterior.copy() if clusters else posterior
             for rows in clusters:
@@ -98,25 +77,30 @@ class Model:
             beliefs.append(Belief(posterior, twin))
         return beliefs
 
-    def runs(self, order: Ints) -> Iterator[OrderedGroup]:
-        """The groups, in the sequence in which they first appear in ``order``."""
-        placed = order[self.group_of[order] < len(self.groups)]
-        parts = members(group_by(self.group_of[placed])) if len(placed) else []
-        for part in sorted(parts, key=lambda part: int(part[0])):
-            units = placed[part]
-            belief, rows = self.beliefs[self.group_of[units[0]]], self._row[units]
-            posterior, twin = belief.posterior[rows], belief.twin[rows]
-            backwards = share_in_order(posterior) < 0.5
-            yield OrderedGroup(
-                units, posterior[:, ::-1] if backwards else posterior, backwards, twin
-            )
+    @cached_property
+    @one_thread()
+    def misfits(self) -> Floats:
+        """In nats per find."""
+        scores = np.full(len(self.places), np.nan)
+        for group in self.groups:
+            few = len(group.units) < 3
+            scores[group.units] = 0 if few else _diagnostics.misfits(group.table, group.fit)
+        return scores
 
-    def agreement(self, order: Ints) -> float:
-        """The chance that two units of one group, drawn at random, stand in their true order."""
-        runs = [run for run in self.runs(order) if len(run.units) > 1]
-        pairs = [len(run.units) * (len(run.units) - 1) for run in runs]
-        shares = [share_in_order(run.posterior) for run in runs]
-        return float(np.average(shares, weights=pairs)) if runs else 0.5
+    @cached_property
+    @one_thread()
+    def lifespans(self) -> Floats:
+        """Per type, the share of the placed units in whose time it is in use; NaN without finds."""
+        spans = np.full(self._types, np.nan)
+        for group in self.groups:
+            spans[group.types] = _diagnostics.units_in_use(group.table, group.fit)
+        return np.asarray(spans / np.isfinite(self.places).sum()).round(12)
+
+    def may_be_clusters(self, phases: int) -> bool:
+        """Two clusters make two phases, and the model may see one or two more if they touch."""
+        if not 2 < phases <= 4:
+            return phases <= 2
+        return best_split(leading_axes(self.groups[0].table, 1).units[:, 0])[0] > _SPLIT
 
 
 def _with_equal_copies(found: Fit, first_copy: Ints, pairs: Ints) -> Fit:

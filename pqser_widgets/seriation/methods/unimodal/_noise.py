@@ -10,8 +10,9 @@ import numpy as np
 
 from ....kernel._types import Floats, Matrix
 from ..._similarity import divide_rows
+from .._posterior import blur
 from ._curves import Curves
-from ._em import Estimate, Stratigraphy, Types, blur, step
+from ._em import Estimate, Stratigraphy, Types, step
 
 _LARGEST_COUNT = 1e6  # in units of the smallest
 _LEAST_VARIANCE = 0.005

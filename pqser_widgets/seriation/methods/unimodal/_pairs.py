@@ -9,8 +9,8 @@ import numpy as np
 from ....engine._groups import inverse
 from ....kernel._types import Floats, Ints
 from ..._constraints import obeying
+from .._model import Model, OrderedGroup
 from ._em import log_support
-from ._model import Model, OrderedGroup
 
 _SETTLED = 0.9  # the chance that the direction is right
 _DENIED = 0.01  # the chance that the finds give a pair
@@ -41,7 +41,7 @@ def _runs(model: Model, order: Ints) -> Iterator[tuple[int, OrderedGroup, Ints, 
     for run in model.runs(order):
         number = int(model.group_of[run.units[0]])
         group = model.groups[number]
-        holds = 1 - group.fit.holds if run.backwards else group.fit.holds
+        holds = 1 - group.holds if run.backwards else group.holds
         yield number, run, group.units[group.pairs], holds
 
 

@@ -23,8 +23,8 @@ from ..._axes import (
     without_empty_columns,
 )
 from ..._similarity import divide_rows
+from .._posterior import rank_shares, softmax
 from ._curves import cell_times
-from ._em import rank_shares, softmax
 
 _AXES = 6
 _FEW = 8  # among fewer units, no unit can be called odd

@@ -14,16 +14,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
-from .._progress import Progress, stage, unobserved
-from ..engine._chunks import chunks, stacked, stacks
-from ..engine._deflation import EPS, Request
-from ..engine._directions import best_order
-from ..engine._groups import sizes_of, split
-from ..kernel._nodes import M, P, Q, in_preorder
-from ..kernel._tree import PQTree, tree_of
-from ..kernel._types import Floats, Ints, Matrix
-from ._axes import connected_groups, iterated_axes
-from ._similarity import divide_rows, is_whole, merge_near_ties
+from ..._progress import Progress, stage, unobserved
+from ...engine._chunks import chunks, stacked, stacks
+from ...engine._deflation import EPS, Request
+from ...engine._directions import best_order
+from ...engine._groups import sizes_of, split
+from ...kernel._nodes import M, P, Q, in_preorder
+from ...kernel._tree import PQTree, tree_of
+from ...kernel._types import Floats, Ints, Matrix
+from .._axes import connected_groups, iterated_axes
+from .._similarity import divide_rows, is_whole, merge_near_ties
+from ._sorting import Sorted, SortInput, unplaced_last
 
 _NOTHING = 64 * EPS  # an inertia that rounding alone can make
 _DENSE = 1500  # the largest square array to build
@@ -34,6 +35,14 @@ class Correspondence(NamedTuple):
     tree: PQTree
     groups: Ints  #: per unit, a number that it shares with the units that types connect it to
     scores: Floats  #: per unit, its standard coordinate on its group's first axis, of either sign
+
+
+def sort_by_ca(data: SortInput, progress: Progress) -> Sorted:
+    if not len(data.placed):
+        return unplaced_last(data, None)
+    table = data.values[data.placed] if len(data.unplaced) else data.values
+    found = ca_sort(table, data.tau, progress)
+    return unplaced_last(data, found.tree, found.groups, found.scores)
 
 
 def ca_sort(

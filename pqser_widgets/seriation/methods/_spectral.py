@@ -7,15 +7,29 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .._text import Doubt, Note, listed
-from ..engine._groups import sizes_of
-from ..engine._record import Reason, Remark
-from ..engine._rounding import ROUNDING, WEAK, strongly_linked_parts
-from ..engine._settings import Settings
-from ..engine._sort import recorded_sort
-from ..engine._storage import as_blocks
-from ..kernel._tree import flat
-from ..kernel._types import Ints, Matrix
+from ..._progress import Progress, stage
+from ..._text import Doubt, Note, listed
+from ...engine._groups import sizes_of
+from ...engine._record import Reason, Remark
+from ...engine._rounding import ROUNDING, WEAK, strongly_linked_parts
+from ...engine._settings import Settings
+from ...engine._sort import recorded_sort
+from ...engine._storage import as_blocks
+from ...kernel._tree import flat
+from ...kernel._types import Ints, Matrix
+from ...kernel._validate import off_diagonal_range
+from ._sorting import Sorted, SortInput, unplaced_last
+
+
+def sort_spectrally(data: SortInput, progress: Progress) -> Sorted:
+    if not len(data.placed):
+        return unplaced_last(data, None)
+    F = data.to_translate(stage(progress, 0, 0.6))
+    sort = SpectralSort(F, data.placed, Settings(data.tau, data.translate, eps=data.eps))
+    has_floor = data.translate == 1 and data.kind != "dissimilarity"
+    floor = off_diagonal_range(F)[0] if has_floor else 0.0
+    progress(1.0)
+    return unplaced_last(data, sort.tree, sort.groups())._replace(floor=floor, notes=sort.notes)
 
 
 class SpectralSort:

@@ -1,46 +1,68 @@
-"""The tree of ``method="unimodal"``: the exact one if a perfect order exists, else the model's."""
+"""The tree of a method that fits a model: the exact one if a perfect order exists, else its own."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
 
 import numpy as np
 
-from ....engine._groups import group_by, inverse, sizes_of, split
-from ....kernel._nodes import LEAF, Nodes, P, Q, in_preorder
-from ....kernel._tree import PQTree, flat, tree_of
-from ....kernel._types import Ints
-from ..._constraints import broken, find_cycle, obeying
+from ..._progress import Progress, stage, unobserved
+from ...engine._groups import group_by, inverse, sizes_of, split
+from ...engine._sort import has_perfect_order
+from ...kernel._nodes import LEAF, Nodes, P, Q, in_preorder
+from ...kernel._tree import PQTree, flat, tree_of
+from ...kernel._types import Ints
+from .._constraints import broken, find_cycle, obeying
 from ._model import Model
-
-#: A tree, each unit's group in it, and the similarity between groups.
-Sorted = tuple[PQTree, Ints, float]
-#: The exact sort of some units, which it numbers from 0, if they have a perfect order.
-PerfectSort = Callable[[Ints], Sorted | None]
+from ._sorting import Sorted, SortInput
+from ._spectral import sort_spectrally
 
 _TIED = 1e-10
 _SAMPLE = 120  # units that are tried for a perfect order before all are
 _COPIES = 3  # of identical units: three are always children of one P-node, which takes any more
 
 
-def unimodal_sort(model: Model, pairs: Ints, perfect: PerfectSort) -> Sorted:
-    """A tree of all units, whose stored order obeys ``pairs``."""
-    order = _model_order(model, pairs)
-    if exact := _exact_tree(model, order, perfect):
-        tree, groups, floor = exact
-        if (arranged := _arranged(tree, order, pairs)) is not None:
-            return flat(tree).stored_as(arranged), groups, floor
-    return tree_of(order, _nodes_over(model, order, pairs), None), model.group_of, 0.0
+def sort_by_model(kind: type[Model], data: SortInput, progress: Progress) -> Sorted:
+    """Fit a model of this ``kind``. The stored order of the tree obeys the pairs."""
+    model = kind(data, stage(progress, 0, 0.9))
+    order = _model_order(model, data.pairs, data.along)
+    found = Sorted(order, _nodes_over(model, order, data.pairs), model.group_of, model.floor)
+    if exact := _exact_tree(model, order, data):
+        tree = tree_of(exact.frontier, exact.inner, None)
+        arranged = _arranged(tree, order, data.pairs)
+        # A pair that would turn a perfect order against the wanted direction is obeyed within it.
+        if arranged is not None and (data.along is None or _runs_alike(arranged, order, model)):
+            stored = flat(flat(tree).stored_as(arranged))
+            found = exact._replace(frontier=stored.frontier, inner=stored.inner)
+    # A perfect order or a constraint may overrule the model, and scores must still rise.
+    placed = found.frontier[np.isfinite(model.places[found.frontier])]
+    groups, scores = found.groups[placed], np.zeros(len(order))
+    rising = np.lexsort((model.places[placed], groups))
+    scores[placed[np.argsort(groups, kind="stable")]] = model.places[placed[rising]]
+    progress(1.0)
+    return found._replace(scores=scores, middle=0.5, model=model)
 
 
-def _model_order(model: Model, pairs: Ints) -> Ints:
+def _runs_alike(one: Ints, other: Ints, model: Model) -> bool:
+    """Whether each group that has pairs runs the same way in both orders."""
+    first, second = inverse(one), inverse(other)
+    return all(
+        (first[group.units] - first[group.units].mean()) @ second[group.units] >= 0
+        for group in model.groups
+        if len(group.pairs)
+    )
+
+
+def _model_order(model: Model, pairs: Ints, along: Ints | None) -> Ints:
     """Group after group, each by its places, then the units without finds, all as pairs allow."""
+    places = model.places.round(12)
     runs = [
-        group.units[obeying(group.pairs, np.argsort(group.fit.places.round(12), kind="stable"))]
+        group.units[obeying(group.pairs, np.argsort(places[group.units], kind="stable"))]
         for group in model.groups
     ]
     runs += list(model.unplaced[:, None])
+    if along is not None:
+        runs.sort(key=lambda run: float(along[run].mean()))
     order = np.concatenate(runs)
     if not broken(pairs, order).any():
         return order
@@ -51,7 +73,7 @@ def _model_order(model: Model, pairs: Ints) -> Ints:
     # The groups must interleave. Each keeps its own order if it can, and the largest always can.
     chains = [np.column_stack([run[:-1], run[1:]]) for run in runs]
     every = np.vstack([pairs, *chains])
-    return obeying(np.vstack([pairs, chains[0]]) if find_cycle(every) else every, order)
+    return obeying(np.vstack([pairs, max(chains, key=len)]) if find_cycle(every) else every, order)
 
 
 def _nodes_over(model: Model, order: Ints, pairs: Ints) -> Ints:
@@ -77,22 +99,22 @@ def _spans(kinds: Ints, stops: Ints) -> Ints:
     return np.column_stack([kinds, np.append(0, stops[:-1]), stops])
 
 
-def _exact_tree(model: Model, order: Ints, perfect: PerfectSort) -> Sorted | None:
+def _exact_tree(model: Model, order: Ints, data: SortInput) -> Sorted | None:
     """The spectral tree, if it is perfect, without comparing every pair of units if it is not."""
     n = len(order)
     twins = group_by(model.first_copy[order])
     is_spare = split(twins, np.arange(n)) - twins >= _COPIES
     units = order[~is_spare]
     if len(units) > _SAMPLE:
-        # Any part of a perfect table is perfect.
+        # Any part of perfect data is perfect.
         parts = units[:_SAMPLE], units[:: 1 + len(units) // _SAMPLE]
-        if not all(perfect(part) for part in parts):
+        if not all(_is_perfect(data.part(part)) for part in parts):
             return None
-    if not (found := perfect(units)):
+    if not _is_perfect(distinct := data.part(units)):
         return None
 
-    tree, groups = flat(found[0]), np.empty(n, np.intp)
-    groups[units] = found[1]
+    tree, groups = sort_spectrally(distinct, unobserved), np.empty(n, np.intp)
+    groups[units] = tree.groups
     place = np.empty(n, np.intp)
     place[units[tree.frontier]] = np.arange(len(units))
     spare, original = order[is_spare], order[np.argsort(twins, kind="stable")][twins[is_spare]]
@@ -102,7 +124,11 @@ def _exact_tree(model: Model, order: Ints, perfect: PerfectSort) -> Sorted | Non
     groups[spare[is_alone]] = groups.max() + 1 + np.arange(is_alone.sum())
     inner = tree.inner.copy()
     inner[:, 1:] = np.append(0, np.cumsum(sizes_of(place)))[inner[:, 1:]]
-    return tree_of(np.argsort(place, kind="stable"), inner, None), groups, found[2]
+    return Sorted(np.argsort(place, kind="stable"), inner, groups, tree.floor)
+
+
+def _is_perfect(data: SortInput) -> bool:
+    return has_perfect_order(data.exact_similarity(), data.placed)
 
 
 def _arranged(tree: PQTree, model_order: Ints, pairs: Ints) -> Ints | None:

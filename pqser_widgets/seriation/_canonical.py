@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ....kernel._types import Ints, Matrix
-from ..._axes import without_empty_columns
+from ..kernel._types import Ints, Matrix
+from ._axes import without_empty_columns
 
 _ROUNDS = 4
 
