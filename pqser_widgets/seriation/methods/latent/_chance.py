@@ -1,31 +1,113 @@
-"""A test against "units are alike at random"."""
+"""A test against "units are alike at random".
+
+Its statistic is the largest eigenvalue of the links, once the units' strengths are taken out. That
+must beat two kinds of chance. In one, each pair is alike or unlike regardless of the others. In the
+other, the units are random points in many dimensions: correlations of pure noise are not
+independent, and would pass the first test.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from itertools import repeat
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from ....kernel._types import Floats, Matrix
+from ....kernel._validate import row_of_entries
+from ._links import Links
+from ._prepare import part_of, prepared
+
+_MOST_DENSE = 1_000  # units; of a larger dense matrix, so many are drawn
+_STEPS = 30  # of Lanczos's iteration
+_EXTRA_DEGREE = 0.2  # of the mean, or a few units with one link each would give the eigenvalue
+#: Points in fewer dimensions than the first do have an order of a kind.
+_DIMENSIONS = (5, 7, 10, 14, 20, 28, 40, 60, 90, 140, 220, 350, 600, 1_000)
 
 
 def excesses(F: Matrix, seed: int | None) -> Iterator[float]:
     """Without end, how much more ordered than ``F`` a random similarity is."""
-    rng, n = np.random.default_rng(seed), F.shape[0]
-    while n < 5:
-        yield 0.0
-    values = F.toarray() if sparse.issparse(F) else F
-    means = (values.sum(axis=1) - values.diagonal()) / (n - 2)
+    rng, F = np.random.default_rng(seed), prepared(F).F
+    n = F.shape[0]
+    if n < 5:
+        return repeat(0.0)
+    if n > _MOST_DENSE and sparse.issparse(F):
+        return _sparse_excesses(Links(F).wide, rng)
+    if n > _MOST_DENSE:
+        F = part_of(F, np.random.default_rng(0).permutation(n)[:_MOST_DENSE])
+    return _dense_excesses(F, rng)
+
+
+def _dense_excesses(F: Matrix, rng: np.random.Generator) -> Iterator[float]:
+    n, rest = F.shape[0], _residuals(F)
     upper = np.triu_indices(n, 1)
-    rest = (values - means - means[:, None])[upper]
-    rest -= rest.mean()
+    rising = np.sort((F.toarray() if sparse.issparse(F) else F)[upper])
 
-    def leading(entries: Floats) -> float:
-        filled = np.zeros((n, n))
-        filled[upper] = entries
-        return float(np.linalg.eigvalsh(filled, "U")[-2:].sum())
+    def of_points(dimensions: int) -> Floats:
+        """The residuals of F's own values, dealt out by the cosines between random points."""
+        points = rng.standard_normal((n, dimensions), np.float32)
+        points /= np.linalg.norm(points, axis=1, keepdims=True)
+        order, dealt = np.argsort((points @ points.T)[upper]), np.zeros((n, n))
+        dealt[upper[0][order], upper[1][order]] = rising
+        dealt += dealt.T
+        return _residuals(sparse.csr_array(dealt) if sparse.issparse(F) else dealt)
 
-    observed = leading(rest) * (1 - 1e-9)
+    # The most dimensions at which points have as many triangles of near neighbours as F has.
+    triangles = _triangles(rest)
+    fewer = bisect_left(_DIMENSIONS, True, key=lambda d: _triangles(of_points(d)) < triangles)
+    observed = _largest_eigenvalue(rest.__matmul__, n) - 1e-5
     while True:
-        yield leading(rng.permutation(rest)) - observed
+        signs = np.triu(rng.integers(2, size=(n, n), dtype=np.int8) * 2 - 1)
+        nulls = [rest * (signs + signs.T)]
+        if fewer < len(_DIMENSIONS):
+            nulls.append(of_points(_DIMENSIONS[max(fewer - 1, 0)]))
+        yield max(_largest_eigenvalue(null.__matmul__, n) for null in nulls) - observed
+
+
+def _sparse_excesses(links: Matrix, rng: np.random.Generator) -> Iterator[float]:
+    """Random signs on the links alone, which leave a random graph's eigenvalue as it is."""
+    n, (scale, usual) = links.shape[0], _strengths(links)
+    upper = sparse.triu(links, 1, "csr")
+    upper.data *= scale[row_of_entries(upper)] * scale[upper.indices]
+    lower = upper.T  # shares its entries
+    observed = _largest_eigenvalue(lambda x: upper @ x + lower @ x - usual * (usual @ x), n) - 1e-5
+    while True:
+        upper.data *= rng.integers(2, size=upper.nnz, dtype=np.int8) * 2 - 1
+        yield _largest_eigenvalue(lambda x: upper @ x + lower @ x, n) - observed
+
+
+def _strengths(links: Matrix) -> tuple[Floats, Floats]:
+    """Per unit, what its links are scaled by, and its factor in their expected value after that."""
+    degree = links.sum(axis=1) + np.float32(1e-20)
+    scale = 1 / np.sqrt(degree + _EXTRA_DEGREE * degree.mean())
+    return scale, scale * degree / np.sqrt(degree.sum())
+
+
+def _residuals(F: Matrix) -> Floats:
+    links = Links(F).wide
+    scale, usual = _strengths(links)
+    rest = links.toarray() * np.outer(scale, scale) - np.outer(usual, usual)
+    np.fill_diagonal(rest, 0)
+    return np.asarray(rest)
+
+
+def _triangles(rest: Floats) -> float:
+    return float(np.vdot(rest @ rest, rest) / (np.vdot(rest, rest) ** 1.5 + 1e-30))
+
+
+def _largest_eigenvalue(times: Callable[[Floats], Floats], n: int) -> float:
+    """After a fixed number of steps. It need not be exact, only the same for every matrix."""
+    vector = np.random.default_rng(0).standard_normal(n, np.float32)
+    vector, before = vector / np.linalg.norm(vector), vector
+    diagonal, beside = [], [0.0]
+    for _ in range(min(n, _STEPS)):
+        product = times(vector) - beside[-1] * before
+        diagonal.append(float(product @ vector))
+        product -= diagonal[-1] * vector
+        beside.append(float(np.sqrt(product @ product)))
+        if beside[-1] < 1e-5:
+            break
+        before, vector = vector, product / beside[-1]
+    return float(linalg.eigvalsh_tridiagonal(diagonal, beside[1:-1])[-1]) if len(diagonal) > 1 else diagonal[0]

@@ -1,22 +1,26 @@
-"""The fit of one connected group: try several starts, and fit the likeliest in earnest."""
+"""The fit of one connected group: search for the order at large, then fit it in earnest."""
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
 
-from ...._progress import Progress
+from ...._progress import Progress, stage
+from ....engine._groups import inverse
 from ....engine._threads import one_thread
 from ....kernel._types import Floats, Ints, Matrix
-from .._posterior import rank_shares
 from ._axis import Axis
+from ._clusters import unordered_clusters
+from ._counts import Counts
+from ._links import Links, crossing, typical_span
+from ._prepare import part_of, prepared
+from ._refine import Doubt, Refined, by_entries, by_links
+from ._search import is_long, search
+from ._starts import ranks_of
 
-#: Why the intervals and supports may be too sure.
-Doubt = Literal["shared noise", "broad factors", "clusters"]
-
-_CELLS = 64
+_STRETCH = 60  # typical links to a stretch of a long sequence
+_LEAST_STRETCH = 240  # units
 
 
 class LatentFit(NamedTuple):
@@ -29,43 +33,77 @@ class LatentFit(NamedTuple):
 
 @one_thread()
 def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
-    """Fit a symmetric similarity whose units are connected. Its diagonal is ignored."""
-    n, axis = F.shape[0], Axis(_CELLS, circular)
-    values = F.toarray() if sparse.issparse(F) else F
-    off = ~np.eye(n, dtype=bool)
-    if n < 3 or not np.ptp(values[off]):
-        even = np.full((n, _CELLS), 1 / _CELLS)
-        return LatentFit(even, np.full(n, 0.5), np.zeros(n), np.zeros(n, np.intp))
-    links = (values - np.quantile(values[off], 0.5 if n > 8 else 0)).clip(0) * off
-    links = links if links.any() else (values - values[off].min()) * off
-    links /= links[links > 0].mean()
-    graph = links + 0.05 * links.mean()
-    degree = np.diag(graph.sum(axis=1))
-    axes = linalg.eigh(degree - graph, degree, subset_by_index=[1, 2])[1]
-    start = np.arctan2(*axes.T) if circular else axes[:, 0]
-    posterior, strength, total = axis.around(rank_shares(start)), np.ones(n), links.sum(axis=1)
-    for step in range(20):
-        present = posterior * strength[:, None]
-        seen, others = links @ posterior, present.sum(axis=0) - present
-        curve = axis.falling(posterior.T @ seen, present.T @ others)
-        curve = curve.clip(1e-3 * curve.mean())
-        expected = others @ curve
-        strength = (total + 1) / ((posterior * expected).sum(axis=1) + 1)
-        evidence = seen @ np.log(curve) - total[:, None] * np.log(expected)
-        posterior = 0.3 * posterior + 0.7 * axis.posterior(evidence)
-        progress((step + 1) / 20)
-    loss = -(posterior * evidence).sum(axis=1) / (total + 1e-9)
-    return LatentFit(posterior, axis.places(posterior), loss - loss.min(), np.arange(n))
+    """Fit a symmetric similarity whose units are connected. Its diagonal is ignored.
+
+    A ring comes cut at its weakest place.
+    """
+    F, row = prepared(F)
+    n = F.shape[0]
+    if n < 3:
+        places = (row + 0.5) / n
+        return LatentFit(Axis(64, False).around(places, 1 if n > 1 else np.inf), places, 0.0 * row, row)
+    links = Links(F)
+    rank = search(links, circular, stage(progress, 0, 0.5))[0].rank
+    found = by_links(links.wide, rank, circular)
+    progress(0.6)
+    if is_long(links.wide, rank, circular):
+        found = _by_stretches(F, links, rank, found, stage(progress, 0.6, 1))
+    else:
+        found = by_entries(F, links.wide, found)
+    misfits = Counts(links.wide, found.axis).misfits(found.posterior)
+    posterior, places = _cut_open(found, links) if circular else (found.posterior, found.places)
+    rank, twin, doubts = ranks_of(places), np.arange(n), found.doubts
+    for units in unordered_clusters(F, links.near, rank, circular):
+        posterior[units], twin[units], doubts = posterior[units].mean(axis=0), units[0], ("clusters",)
+    progress(1.0)
+    return LatentFit(posterior[row].astype(float), (rank[row] + 0.5) / n, misfits[row], twin[row], doubts)
 
 
+def _by_stretches(F: Matrix, links: Links, rank: Ints, whole: Refined, progress: Progress) -> Refined:
+    """Fit overlapping stretches, each in cells of its own, and keep the middle half of each."""
+    n, circular = len(rank), whole.axis.circular
+    quarter = max(_STRETCH * typical_span(links.wide, rank, circular), _LEAST_STRETCH) // 4
+    quarter = min(quarter, n // 5)
+    # A stretch cannot bring back a unit that is far from its place. The fit of the whole has.
+    coarse = ranks_of(whole.places)
+    is_stray = whole.axis.distance((coarse - rank) * whole.axis.cells / n) > 2
+    order, places = np.argsort(np.where(is_stray, coarse, rank), kind="stable"), np.empty(n)
+    for start in range(0, n, 2 * quarter):
+        held = np.arange(start - quarter, start + 3 * quarter)
+        held = held if circular else held[(held >= 0) & (held < n)]
+        units, found = order[held % n], held
+        if (own := part_of(links.wide, units)).nnz:
+            rough = by_links(own, np.arange(len(held)), False)
+            found = held[ranks_of(by_entries(part_of(F, units), own, rough).places)]
+        kept = (held >= start) & (held < min(start + 2 * quarter, n))
+        places[units[kept]] = found[kept] % n / n
+        progress(start / n)
+    return whole._replace(places=places)
+
+
+def _cut_open(ring: Refined, links: Links) -> tuple[Floats, Floats]:
+    """The posterior and the places, counted from where the fewest short links cross."""
+    rank, cells = ranks_of(ring.places), ring.axis.cells
+    n, span = len(rank), typical_span(links.wide, rank, True)
+    cut = int(crossing(links.wide, rank, min(2 * span, (n - 1) // 2)).round(5).argmin())
+    before, after = ring.axis.places(ring.posterior[inverse(rank)[[cut - 1, cut]]])
+    middle = before + ((after - before + 0.25) % 1 - 0.25) / 2
+    posterior, places = np.roll(ring.posterior, -round(middle * cells), axis=1), (rank - cut) % n / n
+    # What lies just across the cut is next to a unit's own end, and not at the far one.
+    for end, own, across in (0, places < 0.25, slice(-cells // 4, None)), (-1, places > 0.75, slice(cells // 4)):
+        posterior[own, end] += posterior[own, across].sum(axis=1)
+        posterior[own, across] = 0
+    return posterior, places
+
+
+@one_thread()
 def looks_circular(F: Matrix, progress: Progress) -> bool:
     """Whether the two ends of the order are as alike as neighbours elsewhere."""
+    F = prepared(F).F
     n = F.shape[0]
     if n < 5:
         return False
-    order = np.argsort(fit(F, True, progress).places)
-    values = (F.toarray() if sparse.issparse(F) else F)[np.ix_(order, order)]
-    values = values - np.median(values)
-    reach, unit = np.arange(1, max(n // 20, 1) + 1), np.arange(n)
-    across = np.array([values[np.ix_((k - reach) % n, (k + reach - 1) % n)].sum() for k in unit])
-    return bool(across.min() > 0.3 * np.median(across) > 0)
+    links = Links(F)
+    rank = search(links, True, progress)[0].rank
+    across = crossing(links.near, rank, min(2 * typical_span(links.near, rank, True), (n - 1) // 2))
+    return bool(across.min() > 0.3 * np.median(across))
