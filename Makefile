@@ -1,16 +1,25 @@
 # Each target sets up what it needs in .venv. Only `lint` needs Node.
 PYTHON ?= python3
 BIN := .venv/bin
+# Where uv is at hand, PIP="uv pip" is quicker.
+PIP ?= $(BIN)/pip
 # Kernels must find this environment's Python first.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+export VIRTUAL_ENV := $(CURDIR)/.venv
 
-.PHONY: lab app test test-quick lint bench notebooks screenshots
+.PHONY: lab app site test test-quick lint bench notebooks screenshots
 
+# After a reload, a notebook that is not trusted shows saved pictures in place of its widgets.
 lab: .venv/lab.stamp
+	$(BIN)/jupyter trust notebooks/[0-9][0-9]_*.ipynb >/dev/null
 	$(BIN)/jupyter lab --ServerApp.root_dir=. notebooks/01_quickstart.ipynb $(LAB_ARGS)
 
+# Voilà, with a way for the Stop button to reach the kernel.
 app: .venv/app.stamp
-	$(BIN)/voila app/workbench.ipynb $(APP_ARGS)
+	$(BIN)/python -m pqser_widgets.widgets._shared.compat._voila app/workbench.ipynb $(APP_ARGS)
+
+site: .venv/site.stamp
+	$(BIN)/python scripts/build_site.py site
 
 # Two processes, each with one BLAS thread: on small matrices more only wait for each other.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
@@ -41,7 +50,7 @@ screenshots: .venv/dev.stamp
 
 .venv/%.stamp: pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable ".[$*]"
+	$(PIP) install --quiet --editable ".[$*]"
 	touch $@
 
 node_modules/.stamp: package.json

@@ -114,17 +114,11 @@ class Lab:
 
     def notebook(self, *sources, front_end="lab"):
         """A context manager for a new `Notebook` with these code cells, not yet run."""
-        return self._open(self._write(_with_cells(sources), "untitled"), front_end)
+        return self._open(self._write(with_cells(sources), "untitled"), front_end)
 
     def open(self, path, front_end="lab"):
         """A context manager for a `Notebook` on a copy of the file at ``path``."""
         return self._open(self._write(nbformat.read(path, 4), Path(path).stem), front_end)
-
-    def _reset_settings(self):
-        for plugin, values in _SETTINGS.items():
-            path = self.folder.parent / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(json.dumps(values))
 
     def _write(self, content, stem):
         path = self.folder / f"{stem}-{next(self._numbers)}.ipynb"
@@ -134,7 +128,7 @@ class Lab:
 
     @contextmanager
     def _open(self, path, front_end):
-        self._reset_settings()
+        write_settings(self.folder.parent)
         # In a workspace of its own, so that earlier notebooks do not reopen.
         workspace = f"lab/workspaces/{path.stem}/tree"
         route = {"lab": workspace, "notebook": "notebooks", "voila": "voila/render"}[front_end]
@@ -151,7 +145,16 @@ class Lab:
                 page.evaluate(f"{_PANEL}.sessionContext.shutdown()")
 
 
-def _with_cells(sources):
+def write_settings(home):
+    """Give the JupyterLab that keeps its settings in ``home`` those that tests need."""
+    for plugin, values in _SETTINGS.items():
+        path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+
+
+def with_cells(sources):
+    """A notebook of these code cells."""
     return nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(each) for each in sources])
 
 

@@ -26,13 +26,18 @@ def leaves(output):
 
 def test_an_output_that_gave_up_on_its_model_is_drawn_again(notebook):
     """As after a reload on a slow page. It takes a page that has no widget yet."""
-    view = {VIEW: {"model_id": "late", "version_major": 2, "version_minor": 0}}
-    output = notebook.add(f"display({view}, raw=True)")
-    expect(output).to_contain_text("model not found")
+    views = [{VIEW: {"model_id": name, "version_major": 2, "version_minor": 0}} for name in "ab"]
+    outputs = foreign, ours = [notebook.add(f"display({view}, raw=True)") for view in views]
+    for output in outputs:
+        expect(output).to_contain_text("model not found")
     notebook.errors.clear()
-    notebook.execute("import ipywidgets; ipywidgets.Label('drawn', model_id='late')")
-    notebook.execute("pq.TreeExplorer(pq.qnode(range(3)))")
-    expect(output).to_have_text("drawn")
+    notebook.execute("import ipywidgets; ipywidgets.Label('not ours', model_id='a')")
+    notebook.execute(
+        "tree = pq.TreeExplorer(pq.qnode(range(3)))\n"
+        "ipywidgets.VBox([tree], model_id='b', _dom_classes=['pq-widget'])"
+    )
+    expect(leaves(ours)).to_have_count(3)
+    expect(foreign).to_contain_text("model not found")
 
 
 def test_a_widget_that_missed_anywidgets_deadline_still_follows_python(notebook):

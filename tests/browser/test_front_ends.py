@@ -37,23 +37,28 @@ CLICKS = {
     ),
     "pq.explore(graves), 'first'": "role=button[name=/Top/]",
 }
+CELLS = [f"show({each})" for each in CLICKS]
 WATCH_PROGRESS = """() => new MutationObserver(() => {
     window.sawProgress ||= Boolean(document.querySelector(".pq-progress:not([hidden])"));
 }).observe(document.body, {subtree: true, attributeFilter: ["hidden"]})"""
 
 
+def click_each(tab, output_of):
+    for index, target in enumerate(CLICKS.values(), 1):
+        output = output_of(index)
+        assert undrawn(output) == []
+        output.locator(target).first.click()
+        expect(output).to_contain_text("changed on MainThread")
+    expect(tab.page.locator(".pq-error:visible, .pq-offline, .pq-no-python")).to_have_count(0)
+    assert tab.errors == []
+
+
 @pytest.mark.parametrize("front_end", ["lab", "notebook", "voila"])
 def test_each_widget_is_drawn_and_hears_a_click(lab, front_end):
-    with lab.notebook(SETUP, *(f"show({each})" for each in CLICKS), front_end=front_end) as tab:
+    with lab.notebook(SETUP, *CELLS, front_end=front_end) as tab:
         if front_end != "voila":
             tab.run_all()
-        for index, target in enumerate(CLICKS.values(), 1):
-            output = tab.output(index)
-            assert undrawn(output) == []
-            output.locator(target).first.click()
-            expect(output).to_contain_text("changed on MainThread")
-        expect(tab.page.locator(".pq-error:visible, .pq-offline")).to_have_count(0)
-        assert tab.errors == []
+        click_each(tab, tab.output)
 
 
 @pytest.mark.parametrize("front_end", ["lab", "voila"])

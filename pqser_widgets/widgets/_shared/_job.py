@@ -22,6 +22,7 @@ import traitlets
 
 from ..._progress import unobserved, watched_by
 from ._base import ScriptWidget, reporting
+from .compat._voila import refuses_interrupts
 
 _Result = TypeVar("_Result")
 
@@ -191,8 +192,8 @@ def _start_thread(run: Callable[[], None]) -> bool:
 
 
 def _is_interruptible() -> bool:
-    """Only the main thread hears an interrupt."""
-    return threading.current_thread() is threading.main_thread()
+    """Only the main thread hears an interrupt, and only if the server passes it on."""
+    return threading.current_thread() is threading.main_thread() and not refuses_interrupts()
 
 
 @contextmanager

@@ -49,8 +49,13 @@ export function progressBar(model) {
   const [bar, words] = [html("progress", { "aria-label": "Progress" }), html("span")];
   // A kernel that is held by the work hears no message, but it does hear an interrupt.
   const stop = button("Stop", () =>
-    model.get("_progress").holding ? model.interrupt?.() : model.send({ event: "stop" }),
+    model.get("_progress").holding ? interrupt() : model.send({ event: "stop" }),
   );
+  async function interrupt() {
+    if (await model.interrupt?.()) return;
+    stop.hidden = true;
+    words.append(" The server does not let this be stopped.");
+  }
   const root = html("div", { class: "pq-progress" }, bar, stop, words);
   let timer = 0;
   follow(model, "_progress", ({ title, share, holding, stoppable }) => {

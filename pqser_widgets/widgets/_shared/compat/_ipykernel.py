@@ -71,7 +71,7 @@ def runs_unattended() -> bool:
     nbclient, which serves nbconvert, Jupyter Book and papermill, says so only by allowing no
     input. Voilà runs its cells through nbclient too, but a page is listening. All versions.
     """
-    in_voila = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+    in_voila = "VOILA_PREHEAT" in os.environ
     return _kernel().get_parent("shell")["content"]["allow_stdin"] is False and not in_voila
 
 
