@@ -29,6 +29,11 @@ def number(value: float, digits: int = 3) -> str:
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
 
 
+def eigenvalue_name(rank: int) -> str:
+    """``"λ₂"`` for 2."""
+    return f"λ{rank}".translate(_SUBSCRIPTS)
+
+
 def add_axes(figure: Figure) -> Axes:
     """Axes with two grey spines and few ticks. Set the title with ``ax.title.set_text``."""
     ax = figure.add_axes((0, 0, 1, 1))
@@ -58,5 +63,5 @@ def draw_eigenvalues(ax: Axes, values: Floats, multiplicity: int, largest: float
     top = 1.6 * (largest or 1)  # with room for `write_lines`
     ax.set(xlim=(0.5, len(values) + 0.5), ylim=(-0.05 * top, top))
     named = index if len(index) <= _NAMED_VALUES else index[[0, len(index) // 2, -1]]
-    ax.set_xticks(named, [f"λ{k}".translate(_SUBSCRIPTS) for k in named])
+    ax.set_xticks(named, list(map(eigenvalue_name, named)))
     return top

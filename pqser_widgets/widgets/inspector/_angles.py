@@ -78,12 +78,12 @@ class Subspace:
         if self.dimension == 1:
             return "The Fiedler vector: entries across, rank upwards"
         if self.dimension == 3:
-            return "Directions: a cell per order" if len(self.drawn_walls) else "Directions"
+            return "Directions: one order in each cell" if len(self.drawn_walls) else "Directions"
         d = self.space.multiplicity
         where = "The eigenspace" if d == 2 else f"One plane of the {d:,} dimensions"
         if self.walls is None:
             return f"{where}: sectors not drawn"
-        return f"{where}: {len(self.walls):,} sectors, one per order"
+        return f"{where}: {len(self.walls):,} sectors"
 
     @property
     def drawn_walls(self) -> Floats:

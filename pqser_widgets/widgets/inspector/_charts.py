@@ -56,7 +56,7 @@ def _draw_discoveries(ax: Axes, experiment: Experiment, count: int | None, heigh
     )
     if count is not None:
         ax.axhline(count, color=PALETTE["green"], ls="--", lw=1)
-        write_lines(ax, [(f"{count:,} exist", PALETTE["green"])])
+        write_lines(ax, [(f"{count:,} need no tie", PALETTE["green"])])
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(LogLocator(numticks=5))
         axis.set_minor_locator(NullLocator())

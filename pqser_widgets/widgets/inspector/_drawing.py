@@ -20,6 +20,7 @@ from ._charts import draw_charts
 from ._inspected import Inspected
 from ._orders import Experiment
 from ._scene import NAMED_ROWS, Scene
+from ._sorting import sorting_along
 
 _BLUE, _ORANGE, _GREY = PALETTE["blue"], PALETTE["orange"], PALETTE["grey"]
 _WIDTH, _HEIGHT, _CHARTS, _SIDE, _MATRIX = 880, 530, 180, 280, 220  # pixels
@@ -47,6 +48,7 @@ def draw_space(
 ) -> None:
     """The units as points, and the direction among them."""
     points, heading = subspace.scaled_points * _REACH, subspace.frame @ direction
+    inside = not sorting_along(subspace.space, direction).on_boundary
     ax = _add_square(figure, 0 if subspace.dimension == 3 else 140, subspace.title)
     if subspace.dimension == 1:
         # A line has no room for names, so each unit is lifted by its rank.
@@ -54,9 +56,9 @@ def draw_space(
         points = np.column_stack([points, 1.9 * ranks / len(points)])
         heading = np.append(heading, 0)
     elif subspace.dimension == 2:
-        _draw_sectors(ax, subspace.drawn_walls, heading)
+        _draw_sectors(ax, subspace.drawn_walls, heading, inside)
     else:
-        _draw_sphere(ax, subspace, direction, order)
+        _draw_sphere(ax, subspace, direction, order if inside else None)
         ax = _add_square(figure, _SIDE + 10, "Units, from the side")
         north = subspace.at(*np.add(subspace.angles(direction), (0, 90)))
         points, heading = 1.1 * points @ np.array([direction, north]).T, np.array([1.0, 0.0])
@@ -103,21 +105,21 @@ def _name_units(ax: Axes, points: Floats, captions: list[str], heading: Floats) 
                 break
 
 
-def _draw_sectors(ax: Axes, walls: Floats, heading: Floats) -> None:
+def _draw_sectors(ax: Axes, walls: Floats, heading: Floats, inside: bool) -> None:
     ax.add_patch(Circle((0, 0), 1, fill=False, edgecolor=_GREY))
     if not len(walls):
         return
     ends = np.append(walls[1:], walls[0] + 2 * np.pi)
     current = np.argmin((np.arctan2(heading[1], heading[0]) - walls) % (2 * np.pi))
     shaded: list[tuple[Any, str, float]] = [(np.s_[::2], _GREY, 0.14), ([current], _ORANGE, 0.35)]
-    for chosen, color, alpha in shaded:
+    for chosen, color, alpha in shaded[: 1 + inside]:
         angles = np.linspace(walls[chosen], ends[chosen], 24, axis=1)
         arcs = np.stack([np.cos(angles), np.sin(angles)], axis=2)
         wedges = list(np.pad(arcs, [(0, 0), (0, 1), (0, 0)]))
         ax.add_collection(PolyCollection(wedges, facecolors=color, alpha=alpha, lw=0))
 
 
-def _draw_sphere(ax: Axes, subspace: Subspace, direction: Floats, order: Ints) -> None:
+def _draw_sphere(ax: Axes, subspace: Subspace, direction: Floats, order: Ints | None) -> None:
     side = -1 if direction[-1] < 0 else 1  # seen from there, so that the direction is in view
     view = np.array([side, 1, side])
     ax.add_patch(Circle((0, 0), 1, facecolor=to_rgba(_GREY, 0.08), edgecolor=_GREY))
@@ -130,10 +132,11 @@ def _draw_sphere(ax: Axes, subspace: Subspace, direction: Floats, order: Ints) -
         halves = rim[:, None, :2] * np.cos(turn) + front[:, None, :2] * np.sin(turn)
         width = float(np.clip(5 / np.sqrt(len(normals)), 0.1, 0.9)) ** 1.5
         ax.add_collection(LineCollection(list(halves), colors=_GREY, lw=width))
-    outline = subspace.cell(direction, order) * view
-    behind = outline[:, 2] < 0
-    outline[behind] /= np.hypot(*outline[behind, :2].T)[:, None]
-    ax.add_collection(PolyCollection([outline[:, :2]], facecolors=_ORANGE, alpha=0.5, lw=0))
+    if order is not None:  # a direction on a boundary has no cell
+        outline = subspace.cell(direction, order) * view
+        behind = outline[:, 2] < 0
+        outline[behind] /= np.hypot(*outline[behind, :2].T)[:, None]
+        ax.add_collection(PolyCollection([outline[:, :2]], facecolors=_ORANGE, alpha=0.5, lw=0))
     # Hollow, because a cell is often smaller than the ring.
     tip = (direction * view)[:2]
     ax.plot(*tip, "o", markersize=14, color=_ORANGE, markerfacecolor="none", markeredgewidth=2.5)

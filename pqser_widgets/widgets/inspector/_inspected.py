@@ -9,7 +9,8 @@ from scipy import sparse
 
 from ..._progress import reporting
 from ..._text import plural, shortened
-from ...eigenspace._space import Eigenspace
+from ...eigenspace._ring import RING_ADVICE, lie_on_a_ring
+from ...eigenspace._space import Eigenspace, count_text
 from ...engine._criteria import reordered
 from ...kernel._nodes import LEAF, M, P
 from ...kernel._tree import flat
@@ -139,13 +140,34 @@ class Inspected:
         n, count = self.space.n, self.sampler.count
         total = f"{math.factorial(n):,}" if n <= 12 else f"{n:,}! possible"
         # Units at one point keep their row order both ways, so no order is another's reverse.
-        reversal = "reversal of the points" if self._has_ties else "reversal"
+        reversal = "reversal of the points" if self._has_twins else "reversal"
         if count is not None:
-            return f"{count:,} of {total} orders, {count // 2:,} up to {reversal}, exact"
+            tied = f"; {count_text(count + self._tied)} with ties" if self._tied else ""
+            return f"{count:,} of {total} orders, {count // 2:,} up to {reversal}, exact{tied}"
         return (
             f"at least {experiment.found:,} of {total} orders, "
             f"at least {experiment.pairs:,} up to {reversal}, sampled"
         )
+
+    def on_ties(self) -> str:
+        """Why sampling finds no order that needs a tie, to go with the headline."""
+        if self.sampler.count_with_ties == self.sampler.count and self.sampler.count:
+            return "Ties add no order." if self.space.multiplicity > 1 else ""
+        rows = "keeps the units at one point in row order"
+        if self.space.multiplicity == 1:
+            return f"Sampling never finds those: it {rows}." if self._tied else ""
+        which = "those" if self._tied else "the orders that need a tie"
+        if self._has_twins:
+            return f"Sampling never finds {which}: it {rows}, and never lands on a boundary."
+        return (
+            f"Sampling never finds {which}: a random direction never lands exactly on a boundary."
+        )
+
+    @property
+    def _tied(self) -> int:
+        """How many orders are known to need a tie."""
+        count, with_ties = self.sampler.count, self.sampler.count_with_ties
+        return with_ties - count if count and with_ties else 0
 
     @property
     def is_held_by_specks(self) -> bool:
@@ -153,14 +175,14 @@ class Inspected:
         return self.space.components == 1 and self._tau is None and self._translate == 1
 
     @property
-    def _has_ties(self) -> bool:
+    def _has_twins(self) -> bool:
         return bool(len(self.space.cloud.points) < self.space.n)
 
     def sentence(self) -> str:
         space, d, tau = self.space, self.space.multiplicity, self._tau
         the = "Once translated, the" if self.scene.thumbnails.low and self._translate else "The"
         if space.components > 1:
-            inside = ", but not the units inside them" if self._has_ties else ""
+            inside = ", but not the units inside them" if self._has_twins else ""
             return (
                 f"{the} graph is disconnected, so λ₂ = 0 and each of its {space.components:,} "
                 f"components sits at one point: a direction orders the components{inside}."
@@ -169,7 +191,7 @@ class Inspected:
         value = f"{the} Fiedler value λ₂ " + ("≈ 0" if lost else f"= {number(space.values[1], 6)}")
         if d == 1:
             simple = "is simple" if tau is None else f"counts as simple at tau = {tau:g}"
-            order = "one order of the points" if self._has_ties else "one order"
+            order = "one order of the points" if self._has_twins else "one order"
             return (
                 f"{value} {simple}, so there is one Fiedler vector up to sign, "
                 f"which gives {order} and its reverse."
@@ -191,15 +213,20 @@ class Inspected:
         space, notes = self.space, []
         if space.components > 1:
             notes.append("The multiplicity leaves out λ₁ = 0, whose vector is constant.")
-        elif self._has_ties:
-            later = "; the sort goes on to order them" if space.multiplicity == 1 else ""
-            notes.append(f"Units at the same point stay together here, in row order{later}.")
+        elif self._has_twins:
+            later = ", and the sort goes on to order them" if space.multiplicity == 1 else ""
+            notes.append(f"Units at the same point always tie{later}.")
+        if self._undecided and lie_on_a_ring(space.values, space.cloud.points):
+            notes.append(RING_ADVICE)
         if space.error > _BLURRED:
             notes.append("The next eigenvalue is so near that rounding may have made these orders.")
-        if self.sampler.obstacle:
-            notes.append(f"The orders are not counted exactly, because {self.sampler.obstacle}.")
-        elif not experiment.complete:
+        if obstacle := self.sampler.obstacle:
+            which = "orders" if self.sampler.count is None else "orders with ties"
+            notes.append(f"The {which} are not counted exactly, because {obstacle}.")
+        if self.sampler.count and not experiment.complete:
             notes.append("Scoring them all would take too long, so the table has the sampled ones.")
+        elif self._tied and not self.sampler.tied:
+            notes.append("The orders that need a tie are too many to list.")
         if experiment.drawn < asked and space.multiplicity > 1:
             notes.append(f"At this size, sampling stops after {experiment.drawn:,} directions.")
         return notes

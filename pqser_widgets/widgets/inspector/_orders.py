@@ -12,14 +12,14 @@ from ...eigenspace._arrangement import Uncountable
 from ...eigenspace._space import Eigenspace
 from ...engine._criteria import bandwidths, two_sums
 from ...engine._directions import cost_of_order, levels
-from ...engine._groups import inverse
 from ...engine._threads import one_thread
 from ...kernel._types import Floats, Ints, Matrix
 
 _WORK = 5e8  # about how many numbers a table may take to fill: a few seconds
 _MOST_CELLS = 300_000  # above multiplicity 3, where finding that many takes a second
 _FEW_LINKS, _MANY_ORDERS = 16, 100  # per unit, and at once: where `scores` has a quicker way
-_MOST_COEFFICIENTS = 10**5  # in the linear program that looks for an order's direction
+_MOST_TIED = 100_000  # orders with ties that are listed
+_UNASKED = 4e6  # orders times points, up to which counting ties takes a fraction of a second
 
 
 class Listing(NamedTuple):
@@ -33,6 +33,7 @@ class Listing(NamedTuple):
     edges: Ints  #: group k is the rows from ``edges[k]`` up to ``edges[k + 1]``
     two_sum: Floats  #: per group
     bandwidth: Ints  #: per group
+    orders: Ints | None = None  #: where they need a tie, so that a direction does not tell them
 
     def group_of(self, row: int) -> int:
         return int(np.searchsorted(self.edges, row, "right")) - 1
@@ -63,8 +64,11 @@ class Sampler:
         cost = cost_of_order(space.F) + space.basis.size / 16
         self._affordable = max(16, int(_WORK / cost))
         self._everything: Listing | None = None
-        self.count: int | None = None  #: the exact number of orders
-        self.obstacle = ""  #: why there is none
+        self.count: int | None = None  #: the exact number of orders that sampling can give
+        self.count_with_ties: int | None = None
+        self.obstacle = ""  #: why either is missing
+        self.ties_pending = False  #: whether `count_ties` would be slow, and waits to be called
+        self.tied: Listing | None = None  #: the orders that need a tie
         try:
             self.count = space.count
         except Uncountable as refusal:
@@ -75,10 +79,13 @@ class Sampler:
         ):
             with suppress(Uncountable):  # rounding may hide where a cell is, though not that it is
                 self._everything = self._list(space.cells)
+        self.ties_pending = True
+        if self.count * len(space.cloud.points) <= _UNASKED:
+            self.count_ties()
 
     @one_thread()
     def run(self, samples: int, seed: int) -> Experiment:
-        directions = _unit(self.space.draw(min(samples, self._affordable), seed))
+        directions = normalised(self.space.draw(min(samples, self._affordable), seed))
         prints, first, hits = np.unique(
             self.space.fingerprints(directions), return_index=True, return_counts=True
         )
@@ -110,12 +117,43 @@ class Sampler:
         prints, beginnings, sums, widths = map(
             np.concatenate, zip(*forwards, *backwards, strict=True)
         )
-        score = levels(sums).astype(np.int64) * space.n + widths
-        rank = np.lexsort((prints, beginnings, score))
-        starts = np.flatnonzero(np.diff(score[rank], prepend=-1))
-        first = rank[starts]
-        edges = np.append(starts, len(rank))
-        return Listing(directions[rank], prints[rank], edges, sums[first], widths[first])
+        return _ranked(space, directions, prints, beginnings, sums, widths)[0]
+
+    @one_thread()
+    def count_ties(self) -> None:
+        """Count the orders with ties, and list those that need one if they are few enough."""
+        space, self.ties_pending = self.space, False
+        try:
+            self.count_with_ties = (found := space.with_ties).count
+        except Uncountable as refusal:
+            self.obstacle = refusal.reason
+            return
+        affordable = found.work <= min(self._affordable, _MOST_TIED)
+        if self._everything and affordable and found.count > space.count:
+            orders, directions = found.listed()
+            prints = space.fingerprint(orders)
+            new = ~np.isin(prints, self._everything.fingerprints)
+            orders, scored = orders[new], scores(space.F, orders[new].astype(np.intp))
+            listing, rank = _ranked(
+                space, directions[new], prints[new], _beginnings(orders), *scored
+            )
+            self.tied = listing._replace(orders=orders[rank])
+
+
+def _ranked(
+    space: Eigenspace,
+    directions: Floats,
+    prints: Ints,
+    beginnings: Ints,
+    sums: Floats,
+    widths: Ints,
+) -> tuple[Listing, Ints]:
+    """The listing of some scored orders, and where each of its rows came from."""
+    score = levels(sums).astype(np.int64) * space.n + widths
+    rank = np.lexsort((prints, beginnings, score))
+    starts = np.flatnonzero(np.diff(score[rank], prepend=-1))
+    first, edges = rank[starts], np.append(starts, len(rank))
+    return Listing(directions[rank], prints[rank], edges, sums[first], widths[first]), rank
 
 
 def scores(F: Matrix, orders: Ints) -> tuple[Floats, Ints]:
@@ -143,40 +181,5 @@ def row_of(space: Eigenspace, listing: Listing, order: Ints) -> int | None:
     return int(rows[0]) if len(rows) else None
 
 
-def direction_near(space: Eigenspace, listing: Listing, order: Ints) -> Floats:
-    """The direction of ``order`` if it is listed, and else the one that follows it best."""
-    if (row := row_of(space, listing, order)) is not None:
-        return np.asarray(listing.directions[row])
-    # Symmetry often puts that one on a wall between cells, and a random nudge takes it off.
-    return _unit(inverse(order) @ space.basis + 1e-6 * listing.directions[0])
-
-
-def direction_of(space: Eigenspace, listing: Listing, order: Ints) -> Floats | None:
-    """A direction that sorts the units into ``order``, if there is one."""
-
-    def gives(direction: Floats) -> bool:
-        return bool(direction.any()) and np.array_equal(
-            space.cloud.orders(direction[None])[0], order
-        )
-
-    direction = direction_near(space, listing, order)
-    if not gives(direction) and space.basis.size <= _MOST_COEFFICIENTS:
-        direction = _widest_margin(np.diff(space.basis[order], axis=0), space.cloud.place[order])
-    return _unit(direction) if gives(direction) else None
-
-
-def _unit(vectors: Floats) -> Floats:
+def normalised(vectors: Floats) -> Floats:
     return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
-
-
-def _widest_margin(steps: Floats, place: Ints) -> Floats:
-    """The direction along which the least of the steps between distinct points is greatest."""
-    from scipy.optimize import linprog  # slow to import, and seldom needed
-
-    steps = steps[np.diff(place) != 0]
-    count, dimension = steps.shape
-    rows = np.column_stack([-steps / np.linalg.norm(steps, axis=1, keepdims=True), np.ones(count)])
-    gain = np.append(np.zeros(dimension), -1)
-    direction = linprog(gain, rows, np.zeros(count), bounds=(-1, 1)).x[:-1]
-    # Without a margin the units merely tie, in a direction that lies on a wall between cells.
-    return np.asarray(direction * ((rows[:, :-1] @ direction).max() < -1e-10))

@@ -11,6 +11,8 @@ from ...kernel._types import Ints, Matrix
 from .._shared._thumbnail import Thumbnails
 
 NAMED_ROWS = 24  #: the most units that are named beside the matrix
+SPELT_UNITS = 256  #: the most units of the order on show that are named
+_LISTED_UNITS = 120  # the same for an order in the list
 _CAPTIONED_POINTS = 150
 _MOST_LINKS = 1500
 
@@ -37,11 +39,18 @@ class Scene(NamedTuple):
             links = place[pairs[place[pairs[:, 0]] < place[pairs[:, 1]]]]
         return cls([shortened(label, 20) for label in labels], captions, links, thumbnails)
 
-    def spell(self, order: Ints, limit: int) -> str:
-        """An order by its labels, in about ``limit`` characters."""
-        names = [self.labels[unit] for unit in order[:limit].tolist()]
-        text = (" " if all(name.isdigit() for name in names) else ", ").join(names)
-        return text if len(text) <= limit else text[:limit].rsplit(" ", 1)[0] + " …"
+    @property
+    def separator(self) -> str:
+        """What stands between the names in an order: a mere space, if they are all numbers."""
+        return " " if all(name.isdigit() for name in self.labels[:SPELT_UNITS]) else ", "
+
+    def spell(self, order: Ints, ties: Ints | None = None) -> str:
+        """An order by its labels, with brackets round each (start, size) of ``ties``."""
+        names = [self.labels[unit] for unit in order[:_LISTED_UNITS].tolist()]
+        for start, size in [] if ties is None else ties[ties.sum(axis=1) <= len(names)].tolist():
+            names[start] = f"[{names[start]}"
+            names[start + size - 1] += "]"
+        return self.separator.join(names + ["…"] * (len(order) > len(names)))
 
 
 def _caption(labels: list[str]) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import traitlets
 from matplotlib.figure import Figure
+from scipy import sparse
 
 from ...kernel._types import Floats, Ints
 from .._shared._assets import Assets
@@ -17,25 +18,31 @@ from .._shared._canvas_host import CanvasHost
 from ._angles import Subspace
 from ._charts import draw_charts
 from ._inspected import Inspected
-from ._orders import Experiment, row_of, scores
-from ._scene import NAMED_ROWS
+from ._orders import Experiment, scores
+from ._scene import SPELT_UNITS
+from ._sorting import Sorting
 from ._table import OrderTable, as_score
 
 _MENU_AXES = 8  # the plane menu pairs so many axes; Python can ask for any
 
 
 def _packed(values: Floats) -> bytes:
-    return values.astype("<f4").tobytes()
+    return values.astype("<f8").tobytes()
 
 
 class InspectorView(CanvasHost):
-    """``ask(name, value)`` is called to set one of the inspector's traits."""
+    """All of the inspector but its charts.
+
+    ``ask(name, value)`` is called to set one of the inspector's traits, ``steer(direction, order)``
+    to set both of those at once, and ``count_ties()`` for a count too slow to make unasked.
+    """
 
     _assets = Assets(
         "inspector/inspector.js",
         "_shared/canvas.css",
         "_shared/thumbnail.css",
         "inspector/inspector.css",
+        "inspector/results.css",
     )
 
     _words = traitlets.Dict().tag(sync=True)
@@ -51,10 +58,16 @@ class InspectorView(CanvasHost):
     _experiment: Experiment
     _table: OrderTable | None = None
     _subspace: Subspace | None = None
-    _version = 0  # counts the subspaces, so that a drag in an earlier one can be told apart
+    _always_valid = CanvasHost._always_valid | {"samples", "seed", "sort"}  # noqa: SLF001
+    _still_size = (560, 150)
 
-    def __init__(self, ask: Callable[[str, Any], None]) -> None:
-        self._ask = ask
+    def __init__(
+        self,
+        ask: Callable[[str, Any], None],
+        steer: Callable[[Floats, Ints | None], None],
+        count_ties: Callable[[], None],
+    ) -> None:
+        self._ask, self._steer, self._on_count_ties = ask, steer, count_ties
         self._nodes: list[int | None] = []
         self._planes: list[tuple[int, ...] | None] = []
         self._order: Ints | None = None
@@ -67,37 +80,47 @@ class InspectorView(CanvasHost):
     def show_doubts(self, doubts: str) -> None:
         self._doubts = doubts
 
-    def show_words(self, headline: str, sentence: str, notes: list[str]) -> None:
-        self._words = {"headline": headline, "sentence": sentence, "notes": " ".join(notes)}
-
     def show_settings(self, samples: int, seed: int) -> None:
         self._sampling = {"samples": samples, "seed": str(seed)}  # a seed may outgrow a double
 
     def show_nothing(self, sentence: str, notes: list[str]) -> None:
-        self.show_words("", sentence, notes)
+        self._words = {"sentence": sentence, "notes": " ".join(notes)}
         self._table = self._subspace = None
         self._scene = self._aim = self._groups = self._members = {}
 
-    def show_experiment(self, block: Inspected, experiment: Experiment) -> None:
+    def show_experiment(self, block: Inspected, experiment: Experiment, notes: list[str]) -> None:
         """Take up a list of orders. `show_direction` must follow."""
         self._block, self._experiment, self._order = block, experiment, None
         self._table = OrderTable(block, experiment, self._table.column if self._table else 0)
+        self._words = {
+            "headline": block.headline(experiment),
+            "ties": block.on_ties(),
+            "offer": "Count them" if block.sampler.ties_pending else "",
+            "sentence": block.sentence(),
+            "notes": " ".join(notes),
+        }
         self.canvas.repaint()
 
-    def show_direction(self, subspace: Subspace, direction: Floats, order: Ints) -> None:
+    def show_direction(self, subspace: Subspace, direction: Floats, sorting: Sorting) -> None:
+        order = sorting.order
         with self.hold_sync():
             if subspace is not self._subspace:
                 self._show_subspace(subspace)
             aim = self._aim | {"heading": (subspace.frame @ direction).tolist()}
+            aim["ties"] = sorting.ties[sorting.ties[:, 0] < SPELT_UNITS].tolist()
             if subspace.dimension == 3:
-                aim["cell"] = _packed(subspace.cell(direction, order))
+                aim["cell"] = (
+                    b"" if sorting.on_boundary else _packed(subspace.cell(direction, order))
+                )
             if self._order is None or not np.array_equal(order, self._order):
                 aim |= self._show_order(order)
             self._aim = aim
 
     def _show_subspace(self, subspace: Subspace) -> None:
+        # A plane that merely tilts to follow the lists must not drop the keys pressed in them.
+        if self._subspace is None or subspace.space is not self._subspace.space or subspace.plane:
+            self._next_edition()
         self._subspace = subspace
-        self._version += 1
         d, scene, walls = subspace.space.multiplicity, self._block.scene, subspace.drawn_walls
         planes = itertools.combinations(range(min(d, _MENU_AXES) if d > 3 else 0), 2)
         self._planes = list(dict.fromkeys([*planes, subspace.plane]))
@@ -106,11 +129,12 @@ class InspectorView(CanvasHost):
             for plane in self._planes
         ]
         self._scene = {
-            "version": self._version,
             "dimension": subspace.dimension,
             "title": subspace.title,
             "points": _packed(subspace.scaled_points),
             "captions": scene.captions,
+            "separator": scene.separator,
+            "units": len(scene.labels),
             "links": scene.links.tolist(),
             "walls": _packed(walls),
             "planes": {"options": names, "chosen": self._planes.index(subspace.plane)},
@@ -120,24 +144,39 @@ class InspectorView(CanvasHost):
         """Mark it in the lists, and return the part of the aim that depends on it alone."""
         assert self._table is not None
         self._order, space, scene = order, self._block.space, self._block.scene
-        self._table.mark(row_of(space, self._experiment.listing, order))
+        self._table.mark(order)
         self._groups, self._members = self._table.groups(), self._table.members()
         (two_sum,), (bandwidth,) = scores(space.F, order[None])
-        names = [scene.labels[unit] for unit in order] if len(order) <= NAMED_ROWS else []
+        spelt = order[:SPELT_UNITS].tolist()
         return {
             "scores": f"2-SUM {as_score(two_sum)} · bandwidth {bandwidth:,}",
-            "order": scene.spell(order, 220),
-            "matrix": scene.thumbnails.of(order).for_script() | {"names": names},
+            "order": spelt,
+            "names": [scene.labels[unit] for unit in spelt],
+            "matrix": scene.thumbnails.of(order).for_script(),
         }
+
+    def _offline_state(self) -> dict[str, Any]:
+        """What ``stand_in.js`` sorts and scores by. The matrix is left out if it is large."""
+        state = super()._offline_state()
+        if self._table is None:
+            return state
+        space, scene = self._block.space, self._block.scene
+        state |= {"place": space.cloud.place.tolist(), "labels": scene.labels}
+        if space.n <= SPELT_UNITS:
+            F = space.F.toarray() if sparse.issparse(space.F) else space.F
+            state["similarities"] = _packed(F[np.tril_indices(space.n, -1)])
+            state["matrix"] = scene.thumbnails.of(np.arange(space.n)).for_script()
+        return state
 
     def _paint(self, figure: Figure) -> None:
         figure.clear()
         if self._table is not None:
             draw_charts(figure, self._block, self._experiment, *size_of(figure))
 
-    def _on_turn(self, version: int, heading: list[float]) -> None:
-        if self._subspace is not None and version == self._version:
-            self._ask("direction", np.array(heading, float) @ self._subspace.frame)
+    def _on_turn(self, heading: list[float], order: list[int] | None = None) -> None:
+        if self._subspace is not None:
+            direction = np.array(heading, float) @ self._subspace.frame
+            self._steer(direction, None if order is None else np.array(order))
 
     def _on_block(self, index: int) -> None:
         self._ask("node", self._nodes[index])
@@ -155,15 +194,15 @@ class InspectorView(CanvasHost):
     def _on_sort(self, column: int) -> None:
         if self._table is not None:
             self._table.sort_by(column)
-            self._groups = self._table.groups()
+            self._groups = self._table.groups(0)
 
     def _on_choose_group(self, index: int) -> None:
         if self._table is not None:
-            self._ask("direction", self._table.direction_of_group(index))
+            self._steer(*self._table.first_of_group(index))
 
     def _on_choose_member(self, index: int) -> None:
         if self._table is not None:
-            self._ask("direction", self._table.direction_of_member(index))
+            self._steer(*self._table.member(index))
 
     def _on_scroll_groups(self, first: int) -> None:
         if self._table is not None:

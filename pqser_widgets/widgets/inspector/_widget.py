@@ -1,4 +1,4 @@
-"""`FiedlerInspector`: every order that the eigenspace of a Fiedler value gives."""
+"""`FiedlerInspector`: the orders that the eigenspace of a Fiedler value gives."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from .._shared._traits import Checked, publish
 from ._angles import Subspace
 from ._drawing import picture
 from ._inspected import InspectableTree, Inspected
-from ._orders import direction_near, direction_of
+from ._sorting import direction_near, direction_of, sorting_along
 from ._view import InspectorView
 
 _MOST_SAMPLES = 1_000_000
@@ -62,17 +62,18 @@ class FiedlerInspector(CanvasBox):
     direction : tuple of float
         A unit vector, in the coordinates of ``space.basis``. Any multiple of it may be set.
     order : ndarray
-        The block's units along the direction. Setting it turns the direction.
+        The block's units along the direction. Setting it turns the direction, to a boundary if the
+        order needs a tie.
     plane : pair of int, or None
         Above multiplicity 3, the two axes on show. None once it has tilted to hold a direction.
     orders : ndarray
-        The table's orders, one a row, from the lowest 2-SUM up. Read-only.
+        The listed orders that need no tie, one a row, from the lowest 2-SUM up. Read-only.
 
     Examples
     --------
     >>> inspector = pq.FiedlerInspector(pq.testmatr("cycle", n=5))
     >>> inspector
-    FiedlerInspector(multiplicity 2: 10 of 120 orders, 5 up to reversal, exact)
+    FiedlerInspector(multiplicity 2: 10 of 120 orders, 5 up to reversal, exact; 30 with ties)
     >>> inspector.order = [2, 1, 3, 0, 4]
     >>> np.argsort(inspector.space.basis @ inspector.direction).tolist()
     [2, 1, 3, 0, 4]
@@ -104,7 +105,7 @@ class FiedlerInspector(CanvasBox):
         self._spell_orders: Callable[[], Ints] = _no_orders
         super().__init__(**looks)
         self.add_class("pq-inspector")
-        self._view = InspectorView(self.set_trait)
+        self._view = InspectorView(self.set_trait, self._steer, self._count_ties)
         self.children = [self._view, self._view.canvas]
         try:
             publish(self, sampling)
@@ -152,8 +153,23 @@ class FiedlerInspector(CanvasBox):
                 )
                 if self._block is not None:
                     changes |= self._sample(self._block, self.node, **changes)
-                    changes |= self._point(self._subspace, np.array(self.direction))
+                    changes |= self._point(self._subspace, *self._position())
             self._publish(changes)
+
+    def _position(self) -> tuple[Floats, Ints]:
+        """The direction, and the order as places in ``units``."""
+        return np.array(self.direction), np.searchsorted(self.units, self.order)
+
+    def _steer(self, direction: Floats, order: Ints | None) -> None:
+        """Turn the direction, and sort its ties as ``order`` does if that fits it."""
+        direction = _as_direction(direction, self.multiplicity)
+        self._publish(self._point(self._subspace, direction, order))
+
+    def _count_ties(self) -> None:
+        if self._block is not None and self._block.sampler.ties_pending:
+            self._block.sampler.count_ties()
+            self._show_experiment(self._block, self.node, self.n_samples)
+            self._steer(*self._position())
 
     def _publish(self, changes: dict[str, Any]) -> None:
         """Set the traits. The value for ``orders`` is a function that spells them out."""
@@ -165,21 +181,22 @@ class FiedlerInspector(CanvasBox):
             change = {"name": "orders", "old": before(), "new": after(), "owner": self}
             self.notify_change(traitlets.Bunch(change, type="change"))
 
-    def _aim(self, name: str, value: Any) -> tuple[Subspace, Floats]:
+    def _aim(self, name: str, value: Any) -> tuple[Subspace, Floats, Ints | None]:
         """Check a plane, a direction or an order, and say where it points."""
         if (block := self._block) is None:
             raise ValueError(f"there is no eigenspace to steer in: {self._excuse}")
         if name == "direction":
-            return self._subspace, _as_direction(value, block.space.multiplicity)
+            return self._subspace, _as_direction(value, block.space.multiplicity), None
         if name == "plane":
             subspace = Subspace.of(block.space, _as_plane(value, block.space.multiplicity))
-            return subspace, subspace.at(*self._subspace.angles(np.array(self.direction)))
+            return subspace, subspace.at(*self._subspace.angles(np.array(self.direction))), None
         order = _as_order(value, block.units)
         if np.array_equal(value, self.order):
-            return self._subspace, np.array(self.direction)
-        if (direction := direction_of(block.space, self._experiment.listing, order)) is None:
+            return self._subspace, *self._position()
+        listings = [each for each in (self._experiment.listing, block.sampler.tied) if each]
+        if (direction := direction_of(block.space, listings, order)) is None:
             raise ValueError("found no direction of the eigenspace that gives that order")
-        return self._subspace, direction
+        return self._subspace, direction, order
 
     # Each of the next three changes what is on show, and returns the traits' new values.
 
@@ -206,19 +223,23 @@ class FiedlerInspector(CanvasBox):
         self, block: Inspected, node: int | None, n_samples: int, seed: int
     ) -> dict[str, Any]:
         self._experiment = experiment = block.sampler.run(n_samples, seed)
-        notes = [*self._blocks.notes(node, block), *block.notes(experiment, n_samples)]
-        self._view.show_words(block.headline(experiment), block.sentence(), notes)
         self._view.show_settings(n_samples, seed)
-        self._view.show_experiment(block, experiment)
+        self._show_experiment(block, node, n_samples)
         return {"orders": cache(partial(block.orders, experiment.listing))}
 
-    def _point(self, subspace: Subspace, direction: Floats) -> dict[str, Any]:
+    def _point(
+        self, subspace: Subspace, direction: Floats, order: Ints | None = None
+    ) -> dict[str, Any]:
         assert self._block is not None
         self._subspace = subspace = subspace.through(direction)
-        order = subspace.space.cloud.orders(direction[None])[0]
-        self._view.show_direction(subspace, direction, order)
-        order = self._block.units[order]
+        sorting = sorting_along(subspace.space, direction, order)
+        self._view.show_direction(subspace, direction, sorting)
+        order = self._block.units[sorting.order]
         return {"plane": subspace.plane, "direction": tuple(direction.tolist()), "order": order}
+
+    def _show_experiment(self, block: Inspected, node: int | None, n_samples: int) -> None:
+        notes = [*self._blocks.notes(node, block), *block.notes(self._experiment, n_samples)]
+        self._view.show_experiment(block, self._experiment, notes)
 
     def _summary(self) -> str:
         if self._block is None:
@@ -233,8 +254,7 @@ class FiedlerInspector(CanvasBox):
     def _picture(self) -> bytes | None:
         if (block := self._block) is None:
             return None
-        order = np.searchsorted(block.units, self.order)
-        return picture(block, self._experiment, self._subspace, np.array(self.direction), order)
+        return picture(block, self._experiment, self._subspace, *self._position())
 
 
 def load(inspector: FiedlerInspector, result: Seriation) -> None:

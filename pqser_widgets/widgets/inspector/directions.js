@@ -2,6 +2,8 @@
 // A heading is a unit vector in the part of the eigenspace on show, of 1, 2 or 3 dimensions.
 // The angles are those of `Subspace` in _angles.py, in degrees.
 
+import { reals } from "../_shared/buffers.js";
+
 const DEGREE = Math.PI / 180;
 
 export const dot = (/** @type {number[]} */ a, /** @type {number[]} */ b) =>
@@ -46,9 +48,13 @@ export function headingTowards([x, y], before) {
   return [side * across, up, side * Math.sqrt(1 - across * across - up * up)];
 }
 
-/** Rows of `width` numbers, from the 32-bit floats that Python sent. */
+/** @param {number[]} vector */
+export const normalised = (vector) => vector.map((value) => value / Math.hypot(...vector));
+
+/** Rows of `width` numbers, from the floats that Python sent. */
 export function unpack(/** @type {DataView} */ bytes, /** @type {number} */ width) {
-  return Array.from({ length: bytes.byteLength / 4 / width }, (_, row) =>
-    Array.from({ length: width }, (_, k) => bytes.getFloat32(4 * (row * width + k), true)),
-  );
+  const numbers = reals(bytes);
+  return Array.from({ length: numbers.length / width }, (_, row) => [
+    ...numbers.subarray(row * width, (row + 1) * width),
+  ]);
 }

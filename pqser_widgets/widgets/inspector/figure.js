@@ -8,7 +8,7 @@ const MARGIN = 10; // px, round the circle, for the handle
 export class Figure {
   caption = html("figcaption");
   /** What a drag does not change is a layer of its own, which the browser need not paint again. */
-  still = svg("svg", { class: "pq-still" });
+  still = svg("svg");
   moving = svg("svg");
   area = html("div", { class: "pq-figure-area" }, this.still, this.moving);
   root = html("figure", { class: "pq-figure" }, this.caption, this.area);

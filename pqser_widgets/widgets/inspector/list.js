@@ -14,7 +14,6 @@ import { html, setAttributes } from "../_shared/dom.js";
  * @property {number} subject Changes when the rows are others.
  */
 
-const ROW = 19; // px
 const AHEAD = 10; // rows to fetch above the first in sight
 /** @type {Record<string, number>} */
 const STEPS = { ArrowUp: -1, ArrowDown: 1, PageUp: -8, PageDown: 8, Home: -1e9, End: 1e9 };
@@ -37,17 +36,30 @@ export function list(kind, label, { choose, fetch, sort }) {
   let shown;
   /** @type {number | null} Ahead of `shown.current` while keys come faster than answers. */
   let chosen = null;
+  let row = 19; // px: the height of every row, which is that of the tallest when a long order wraps
+
+  function measure() {
+    if (!shown || !box.clientHeight) return;
+    rows.style.setProperty("--row", "auto");
+    row = Math.max(...[...rows.children].map((each) => each.clientHeight));
+    rows.style.setProperty("--row", `${row}px`);
+  }
+
+  function space() {
+    rows.style.height = `${(shown?.count ?? 0) * row}px`;
+    rows.style.paddingTop = `${(shown?.first ?? 0) * row}px`;
+  }
 
   function reveal() {
-    const top = (shown?.current ?? 0) * ROW;
-    const inSight = box.scrollTop <= top && top + ROW <= box.scrollTop + box.clientHeight;
-    if (!inSight) box.scrollTop = top - ROW * Math.floor(box.clientHeight / ROW / 2);
+    const top = (shown?.current ?? 0) * row;
+    const inSight = box.scrollTop <= top && top + row <= box.scrollTop + box.clientHeight;
+    if (!inSight) box.scrollTop = top - row * Math.floor(box.clientHeight / row / 2);
   }
 
   function fetchWhatIsInSight() {
     if (!shown || !box.clientHeight) return;
-    const first = Math.floor(box.scrollTop / ROW);
-    const stop = Math.min(Math.ceil((box.scrollTop + box.clientHeight) / ROW), shown.count);
+    const first = Math.floor(box.scrollTop / row);
+    const stop = Math.min(Math.ceil((box.scrollTop + box.clientHeight) / row), shown.count);
     if (first < shown.first || stop > shown.first + shown.rows.length) fetch(first - AHEAD);
   }
 
@@ -55,8 +67,12 @@ export function list(kind, label, { choose, fetch, sort }) {
   function showHeader({ columns, sorted }) {
     const cells = columns.map((name, column) => {
       if (!sort) return html("span", { title: name }, name);
+      const onclick = () => {
+        box.scrollTop = 0;
+        sort(column);
+      };
       const state = { "aria-pressed": column === sorted, title: `Sort by ${name}` };
-      return html("button", { type: "button", onclick: () => sort(column), ...state }, name);
+      return html("button", { type: "button", onclick, ...state }, name);
     });
     const focused = [...header.children].indexOf(/** @type {Element} */ (document.activeElement));
     header.replaceChildren(...cells);
@@ -66,7 +82,7 @@ export function list(kind, label, { choose, fetch, sort }) {
   /** @param {Stretch} stretch */
   function show(stretch) {
     const before = shown;
-    const { count, first, current, subject } = (shown = stretch);
+    const { count, first, current, subject, sorted } = (shown = stretch);
     if (`${before?.columns} ${before?.sorted}` !== `${stretch.columns} ${stretch.sorted}`) {
       showHeader(stretch);
     }
@@ -77,19 +93,21 @@ export function list(kind, label, { choose, fetch, sort }) {
       return html("div", attributes, ...cells.map((cell) => html("span", {}, cell)));
     });
     rows.replaceChildren(...options);
-    rows.style.height = `${count * ROW}px`;
-    rows.style.paddingTop = `${first * ROW}px`;
+    if (before?.subject !== subject || before.count !== count) measure();
+    space();
     setAttributes(box, { "aria-activedescendant": current === null ? null : `${id}-${current}` });
     if (before?.subject !== subject || before.current !== current) {
       chosen = current;
-      if (current !== null || before?.subject !== subject) reveal();
+      // Whoever sorts wants to see what comes first.
+      if (before && before.sorted !== sorted) box.scrollTop = 0;
+      else if (current !== null || before?.subject !== subject) reveal();
     }
     fetchWhatIsInSight();
   }
 
   box.addEventListener("scroll", fetchWhatIsInSight);
   rows.addEventListener("click", ({ clientY }) => {
-    choose(Math.floor((clientY - rows.getBoundingClientRect().top) / ROW));
+    choose(Math.floor((clientY - rows.getBoundingClientRect().top) / row));
   });
   box.addEventListener("keydown", (event) => {
     if (!shown || !(event.key in STEPS)) return;
@@ -97,7 +115,12 @@ export function list(kind, label, { choose, fetch, sort }) {
     chosen = Math.max(0, Math.min((chosen ?? -1) + STEPS[event.key], shown.count - 1));
     choose(chosen);
   });
-  const observer = new ResizeObserver(reveal); // a hidden list cannot scroll
+  // A hidden list can neither be measured nor scroll.
+  const observer = new ResizeObserver(() => {
+    measure();
+    space();
+    reveal();
+  });
   observer.observe(box);
   return { root, show, close: () => observer.disconnect() };
 }

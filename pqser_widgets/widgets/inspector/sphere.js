@@ -4,7 +4,7 @@
 import { cross, sideOf, unpack } from "./directions.js";
 import { circle, Figure, path } from "./figure.js";
 
-/** @import { Scene } from "./inspector.js" */
+/** @import { Scene } from "./steering.js" */
 
 const ARC = Array.from({ length: 25 }, (_, k) => (Math.PI * k) / 24);
 

@@ -1,11 +1,12 @@
 // @ts-check
 // The units as points, and their projections on the direction.
 
+import { levelsAlong, sectorOf } from "./boundaries.js";
 import { anglesOf, cross, dot, headingAt, unpack } from "./directions.js";
 import { circle, dots, Figure, path } from "./figure.js";
 import { labels, widthsOf } from "./labels.js";
 
-/** @import { Scene } from "./inspector.js" */
+/** @import { Scene } from "./steering.js" */
 
 const REACH = 0.78; // of the farthest point, in a circle of radius 1
 const FEW_POINTS = 24; // with more, lines to their projections or names at the back are clutter
@@ -18,7 +19,7 @@ export class Units {
   #scene;
   /** @type {number[][]} */
   #points = [];
-  /** @type {number[]} The angles at which the order changes, in a plane. */
+  /** @type {number[][]} The angles at which the order changes, in a plane. */
   #walls = [];
   /** @type {number[][]} Of the points, in pixels. */
   #places = [];
@@ -38,7 +39,7 @@ export class Units {
     const sphere = scene.dimension === 3;
     this.#scene = scene;
     this.#points = unpack(scene.points, scene.dimension);
-    this.#walls = sphere ? [] : unpack(scene.walls, 1).flat();
+    this.#walls = sphere ? [] : unpack(scene.walls, 1);
     this.#heading = [1, 0, 0].slice(0, scene.dimension);
     this.figure.caption.textContent = sphere ? "Units, from the side" : scene.title;
     this.figure.root.classList.toggle("pq-draggable", !sphere);
@@ -50,19 +51,32 @@ export class Units {
     this.#heading = heading;
     const { width, radius, moving } = this.figure;
     if (!this.#scene || !width) return;
+    const levels = this.#scene.walls.byteLength ? levelsAlong(this.#points, heading) : [];
+    const tied = levels.filter((level) => level.length > 1);
+    const bars = () =>
+      path(
+        "pq-tie",
+        tied.map((level) => level.map((k) => this.#places[k])),
+      );
     if (heading.length === 3) {
       const [angle, tilt] = anglesOf(heading);
       const north = headingAt(3, angle, tilt + 90);
       const scale = 1.12 * REACH * radius;
       this.#places = this.#points.map((p) => [scale * dot(p, heading), -scale * dot(p, north)]);
       const depths = this.#points.map((p) => dot(p, cross(heading, north)));
-      moving.replaceChildren(...this.#arrow([radius, 0], 0), ...this.#units(this.#scene, depths));
+      moving.replaceChildren(
+        bars(),
+        ...this.#arrow([radius, 0], 0),
+        ...this.#units(this.#scene, depths),
+      );
       return;
     }
     const length = heading.length === 1 ? width / 2 - 12 : radius;
     const tip = [length * heading[0], -length * (heading[1] ?? 0)];
+    const inside = this.#walls.length > 0 && !tied.length;
     moving.replaceChildren(
-      path("pq-same", this.#sectorOf(heading)),
+      path("pq-same", inside ? [this.#sector(sectorOf(this.#walls, heading).index)] : []),
+      bars(),
       ...this.#arrow(tip, 8),
       circle("pq-knob pq-handle", tip, 8),
       ...this.#names,
@@ -107,21 +121,14 @@ export class Units {
 
   /** The outline of the sector after wall `k`. @param {number} k */
   #sector(k) {
-    const start = this.#walls[k];
-    const end = this.#walls[k + 1] ?? this.#walls[0] + TURN;
+    const [start] = this.#walls[k];
+    const end = this.#walls[k + 1]?.[0] ?? this.#walls[0][0] + TURN;
     const steps = Math.ceil((end - start) / 0.05);
     const arc = Array.from({ length: steps + 1 }, (_, step) => {
       const angle = start + ((end - start) * step) / steps;
       return [this.figure.radius * Math.cos(angle), -this.figure.radius * Math.sin(angle)];
     });
     return [[0, 0], ...arc];
-  }
-
-  /** @param {number[]} heading */
-  #sectorOf([x, y]) {
-    if (!this.#walls.length) return [];
-    const past = this.#walls.map((wall) => (Math.atan2(y, x) - wall + 4 * TURN) % TURN);
-    return [this.#sector(past.indexOf(Math.min(...past)))];
   }
 
   /** With the projections on it. @param {number[]} tip @param {number} handle Its radius. */

@@ -34,17 +34,26 @@ _TITLES, _UNDER, _BESIDE, _BETWEEN = 20, 21, 46, 8
 _WIDTH, _PLOTS, _STRIP, _HEADING = 880, 230, 70, 34  # of a saved picture
 
 
+def plot_boxes(width: float, height: float) -> list[tuple[float, float, float, float]]:
+    """The left, bottom, width and height of the vector's Axes and the spectrum's, in pixels."""
+    room, height = width - 2 * (_BESIDE + _BETWEEN), height - _TITLES - _UNDER
+    first = (0.6 if room > 400 else 0.55) * room
+    return [
+        (_BESIDE, _UNDER, first, height),
+        (2 * _BESIDE + _BETWEEN + first, _UNDER, room - first, height),
+    ]
+
+
 def draw_plots(figure: Figure, report: NodeReport, width: float, height: float) -> Hashable:
     """The vector and the spectrum, in so many pixels at the lower left of the figure.
 
     Returns all that their titles, ticks and labels depend on.
     """
     left, right = figure.axes or (add_axes(figure), add_axes(figure))
-    room, height = width - 2 * (_BESIDE + _BETWEEN), height - _TITLES - _UNDER
-    share = 0.6 if room > 400 else 0.55
-    place(left, _BESIDE, _UNDER, share * room, height)
-    place(right, 2 * _BESIDE + _BETWEEN + share * room, _UNDER, (1 - share) * room, height)
-    _draw_vector(left, report, share * room, height)
+    boxes = plot_boxes(width, height)
+    place(left, *boxes[0])
+    place(right, *boxes[1])
+    _draw_vector(left, report, *boxes[0][2:])
     _draw_spectrum(right, report)
     names = tuple(report.names) if len(report.names) <= _NAMED else len(report.names)
     return names, len(report.values), left.get_ylim(), right.get_ylim(), _title(report)

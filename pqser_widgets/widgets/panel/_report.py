@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ...eigenspace._ring import lie_on_a_ring
 from ...engine._criteria import keep_entries, reordered
 from ...engine._fiedler import Memory, Solved, solve_blocks
 from ...engine._record import Reason, Remark
@@ -56,6 +57,7 @@ class NodeReport(NamedTuple):
     least: float  #: the least similarity off the diagonal
     proved: bool  #: whether comparisons gave the groups, and no tolerance
     blurred: bool  #: whether λ₂ and λ₃ differ by no more than the automatic rule ignores
+    ring: bool  #: whether the Fiedler value is double because the units lie on a ring
     remarks: Remark
     picture: Thumbnail  #: the translated similarity in the tree's order
 
@@ -150,6 +152,9 @@ class NodeSpectrum:
             least=self.least,
             proved=treatment == "sorted" and decision.reason != Reason.COMPUTED,
             blurred=n > 2 and not parted and self._multiplicity(Settings()) > 1,
+            ring=treatment == "multiple"
+            and self._parts == 1
+            and lie_on_a_ring(values, self._solved.vectors[0, :, :multiplicity]),
             remarks=remarks,
             picture=self._thumbnails.of(order, settings.translate * self.least),
         )

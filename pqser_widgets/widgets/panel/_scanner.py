@@ -42,10 +42,9 @@ class Scanner:
     def finish(self) -> list[Stretch]:
         """Scan to the end, now."""
         assert self._sweep is not None
-        while not self._stretches():
-            self._sweep.scan(self._translate)
+        stretches = self._sweep.all_stretches(self._translate)
         self._show()
-        return self._stretches()
+        return stretches
 
     def cancel(self) -> None:
         if self._timer is not None:

@@ -52,6 +52,11 @@ class Sorted(NamedTuple):
         nodes = self.nodes
         return np.flatnonzero((nodes.parent == 0) & self.apart & (nodes.stop[0] > 2))
 
+    def component_of(self, node: int) -> int | None:
+        """The one that holds a node, counted along the tree."""
+        before = int(np.searchsorted(self.components, node, "right"))
+        return before - 1 if before else None
+
     def decision(self, node: int) -> Decision:
         """What the sort recorded of a node."""
         nodes = self.nodes
@@ -179,6 +184,12 @@ class Sweep:
         """The runs of stops with one tree, from the lowest tau up; none until `scan` has all."""
         found = self._scan(translate)[0]
         return list(found) if found and found[-1].last == len(STOPS) - 1 else []
+
+    def all_stretches(self, translate: float) -> list[Stretch]:
+        """The same, after scanning to the end."""
+        while not self.stretches(translate):
+            self.scan(translate)
+        return self.stretches(translate)
 
     def scan(self, translate: float) -> None:
         """Look for stretches with one more sort, so that the caller can do other work between."""

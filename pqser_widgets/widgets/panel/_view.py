@@ -16,13 +16,15 @@ from .._shared._plots import number
 from ._drawing import draw_plots, outlined
 from ._report import NodeReport
 from ._stops import STOPS, Stretch, edges_of, heights_of, nearest_stop, ticks
+from ._targets import targets_of
 
 
 class PanelView(CanvasHost):
     """All of the panel but its tree.
 
     ``ask(name, value)`` is called to set one of the panel's traits, ``choose(node)`` to turn the
-    plots to a node, and ``scan()`` for the strip of a matrix too large to be scanned unasked.
+    plots to a node, ``scan()`` for the strip of a matrix too large to be scanned unasked, and
+    ``record()`` for what the slider shows in a page without Python.
     """
 
     _assets = Assets(
@@ -35,16 +37,20 @@ class PanelView(CanvasHost):
     _words = traitlets.Dict().tag(sync=True)
     _menu = traitlets.Dict().tag(sync=True)
     _matrix = traitlets.Dict().tag(sync=True)
+    _targets = traitlets.Tuple().tag(sync=True)
 
-    _report: NodeReport
+    _always_valid = CanvasHost._always_valid | {"tau", "translate", "scan"}  # noqa: SLF001
+    _plotted: NodeReport
+    _room: tuple[int, int] | None = None
 
     def __init__(
         self,
         ask: Callable[[str, Any], None],
         choose: Callable[[int], None],
         scan: Callable[[], None],
+        record: Callable[[], dict[str, Any]],
     ) -> None:
-        self._ask, self._choose, self._on_scan = ask, choose, scan
+        self._ask, self._choose, self._on_scan, self._record = ask, choose, scan, record
         self._nodes: list[int] = []
         super().__init__()
 
@@ -52,33 +58,35 @@ class PanelView(CanvasHost):
         self._words = words
 
     def show_menu(self, names: dict[int, str], node: int) -> None:
+        if list(names) != self._nodes:
+            self._next_edition()
         self._nodes = list(names)
         self._menu = {"options": list(names.values()), "chosen": self._nodes.index(node)}
 
     def show_report(self, report: NodeReport) -> None:
         """The settings and the matrix. The plots wait for ``canvas.repaint``."""
-        self._report, tau, translate = report, report.settings.tau, report.settings.translate
-        self._settings = {
-            "tau": "None" if tau is None else number(tau, 6),
-            "stop": None if tau is None else nearest_stop(tau),
-            "translate": number(translate, 6),
-            # Just below 1 the sort is not that of 1, so the handle must not look it.
-            "percent": min(round(100 * translate), 99 + int(translate)),
-        }
-        self._matrix = report.picture.for_script() | {"groups": outlined(report).tolist()}
+        self._plotted = report
+        self._settings, self._matrix = settings_for_script(report), matrix_for_script(report)
+        self._targets = targets_for_script(report, self._room) if self._room else ()
 
     def show_strip(self, stretches: Sequence[Stretch], scanning: bool) -> None:
         """Without stretches the slider keeps its scale, and says why it has no bars."""
-        bars = [
-            stretch._asdict() | {"height": height, "color": NODE_COLORS[stretch.kind]}
-            for stretch, height in zip(stretches, heights_of(stretches).tolist(), strict=True)
-        ]
-        kept = not stretches and self._strip
-        edges = self._strip["edges"] if kept else edges_of(stretches).tolist()
-        self._strip = {"bars": bars, "edges": edges, "scanning": scanning}
+        strip = strip_for_script(stretches) | {"scanning": scanning}
+        if not stretches and self._strip:
+            strip["edges"] = self._strip["edges"]
+        self._strip = strip
 
     def _paint(self, figure: Figure) -> Hashable:
-        return draw_plots(figure, self._report, *size_of(figure))
+        return draw_plots(figure, self._plotted, *size_of(figure))
+
+    def _offline_state(self) -> dict[str, Any]:
+        return self._record()
+
+    def _on_room(self, viewer: str, width: int, height: int) -> None:
+        if width and height:
+            self._room = width, height
+            self._targets = targets_for_script(self._plotted, self._room)
+        super()._on_room(viewer, width, height)
 
     def _on_tau(self, value: float | None) -> None:
         self._ask("tau", value)
@@ -88,3 +96,30 @@ class PanelView(CanvasHost):
 
     def _on_choose(self, index: int) -> None:
         self._choose(self._nodes[index])
+
+
+def settings_for_script(report: NodeReport) -> dict[str, Any]:
+    tau, translate = report.settings.tau, report.settings.translate
+    return {
+        "tau": "None" if tau is None else number(tau, 6),
+        "stop": None if tau is None else nearest_stop(tau),
+        "translate": number(translate, 6),
+        # Just below 1 the sort is not that of 1, so the handle must not look it.
+        "percent": min(round(100 * translate), 99 + int(translate)),
+    }
+
+
+def matrix_for_script(report: NodeReport) -> dict[str, Any]:
+    return report.picture.for_script() | {"groups": outlined(report).tolist()}
+
+
+def targets_for_script(report: NodeReport, room: tuple[int, int]) -> tuple[dict[str, Any], ...]:
+    return tuple(target._asdict() for target in targets_of(report, *room))
+
+
+def strip_for_script(stretches: Sequence[Stretch]) -> dict[str, Any]:
+    bars = [
+        stretch._asdict() | {"height": height, "color": NODE_COLORS[stretch.kind]}
+        for stretch, height in zip(stretches, heights_of(stretches).tolist(), strict=True)
+    ]
+    return {"bars": bars, "edges": edges_of(stretches).tolist()}

@@ -3,25 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...engine._groups import inverse
 from ...engine._settings import Settings
-from ...kernel._tree import flat
+from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
 from ...kernel._validate import as_choice, as_integer, as_labels
 from ...seriation._result import Seriation, state_of
 from ...seriation._seriate import OPTION_NAMES, READING_NAMES, as_seriation
-from .._shared._base import pop_layout, refuse_unknown, reporting, show_error
+from .._shared._base import (
+    close_all,
+    offline_traits,
+    pop_layout,
+    refuse_unknown,
+    reporting,
+    show_error,
+)
 from .._shared._canvas_host import CanvasBox
 from .._shared._caveats import doubts_on_reading
 from .._shared._plots import number
 from .._shared._traits import Checked, publish
-from ..explorer._embedding import compact_explorer
+from ..explorer._embedding import compact_explorer, mark_units, show_in
 from . import _words as words
 from ._drawing import picture
+from ._recording import record
 from ._report import NodeReport
 from ._scanner import Scanner
 from ._stops import STOPS
@@ -78,6 +87,7 @@ class TolerancePanel(CanvasBox):
     tree = Checked(read_only=True)
 
     _focus: Ints | None  # the units whose node the plots follow
+    _selected: Ints | None = None  # those that the user chose in the tree
 
     def __init__(self, data: Any, *, show_tree: bool = True, **options: Any) -> None:
         refuse_unknown("TolerancePanel", options, [*OPTION_NAMES, "show_tree"])
@@ -93,7 +103,9 @@ class TolerancePanel(CanvasBox):
 
         super().__init__(**looks)
         self.add_class("pq-panel")
-        self._view = PanelView(self.set_trait, self._choose, lambda: self._scanner.start())
+        self._view = PanelView(
+            self.set_trait, self._choose, lambda: self._scanner.start(), self._record
+        )
         self._scanner = Scanner(self._view)
         self.explorer = compact_explorer(self._whole, _TREE_HEIGHT) if show_tree else None
         self.children = [self._view, self._view.canvas, *([self.explorer] if show_tree else [])]
@@ -143,7 +155,7 @@ class TolerancePanel(CanvasBox):
         options = state_of(given).options
         result = sweep.sort(Settings(options.tau, options.translate), turned)
         self._look(sweep, result, self._focus if known else sweep.main_component(result))
-        self._given = given
+        self._given, self._selected = given, self._selected if known else None
 
     def _sort(self, **changes: Any) -> None:
         now = self._result.settings
@@ -165,10 +177,6 @@ class TolerancePanel(CanvasBox):
         self._look(self._sweep, self._result, focus)
         self._publish()
 
-    def _component(self) -> int | None:
-        before = int(np.searchsorted(self._result.components, self._node, "right"))
-        return before - 1 if before else None
-
     def _publish(self) -> None:
         """Bring the display and the traits into line with the latest result."""
         settings = self._result.settings
@@ -176,23 +184,20 @@ class TolerancePanel(CanvasBox):
             self._shown = self._report
             self._show()
         values = {"tau": settings.tau, "translate": settings.translate, "tree": self._whole}
-        publish(self, {"data": self._given, "component": self._component()} | values)
+        publish(
+            self, {"data": self._given, "component": self._result.component_of(self._node)} | values
+        )
 
     def _show(self) -> None:
         sweep, result, node, report = self._sweep, self._result, self._node, self._report
         self._show_tree()
-        headline = words.headline(self._whole, result)
-        place = words.place(sweep, result, node, self._component())
         with self._view.hold_sync():
             show_error(self._view, "")
             self._view.show_words(
                 data=words.on_data(self._given),
                 doubts=doubts_on_reading(self._given),
                 differences=words.on_differences(self._given),
-                headline=f"{headline[0].upper()}{headline[1:]}.",
-                meaning=f"{place} {words.meaning(report)}".lstrip(),
-                caution=words.caution(report),
-                translation=words.on_translation(report),
+                **words.on_node(sweep, result, node, report),
             )
             self._view.show_menu(words.menu(sweep, result, node), node)
             self._view.show_report(report)
@@ -200,16 +205,37 @@ class TolerancePanel(CanvasBox):
         self._view.canvas.repaint()  # last, so that the browser draws the rest meanwhile
 
     def _show_tree(self) -> None:
+        """The units that the user selected stay lit, whether or not they still make up a node."""
         if self.explorer is None:
             return
+        chosen = self._selected
+        if chosen is not None and self._sweep.node_over(self._result, chosen) != self._node:
+            self._selected = None  # the menu has turned the plots elsewhere
         self._updating = True
         try:
-            self.explorer.tree = self._whole
-            chosen = self.explorer.subtree
-            if chosen and self._sweep.node_over(self._result, flat(chosen).frontier) != self._node:
-                self.explorer.selected = None
+            if self._selected is None:
+                self.explorer.tree = self._whole
+                mark_units(self.explorer, ())
+            elif self.explorer.tree != self._whole:
+                show_in(self.explorer, self._whole, self._selected)
         finally:
             self._updating = False
+
+    def _record(self) -> dict[str, Any]:
+        """For a page without Python."""
+        recording = partial(record, self._sweep, self._result, self._focus, self._view.canvas)
+        if self.explorer is None:
+            return recording(lambda _: {})
+        scratch = compact_explorer(self._whole, _TREE_HEIGHT, variable=None)
+
+        def explorer_at(tree: PQTree) -> dict[str, Any]:
+            show_in(scratch, tree, () if self._selected is None else self._selected)
+            return offline_traits(scratch)
+
+        try:
+            return recording(explorer_at) | {"explorer": self.explorer.model_id}
+        finally:
+            close_all([scratch])
 
     def _choose(self, node: int) -> None:
         self._follow(self._sweep.units(self._result, node) if node else None)
@@ -218,7 +244,8 @@ class TolerancePanel(CanvasBox):
         if not self._updating:
             with reporting(self._view):
                 main = self._sweep.main_component(self._result)
-                self._follow(main if change.new is None else flat(change.new).frontier)
+                self._selected = None if change.new is None else flat(change.new).frontier
+                self._follow(main if self._selected is None else self._selected)
 
     def _summary(self) -> str:
         tau = "None" if self.tau is None else number(self.tau, 6)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._text import plural, shortened
+from ...eigenspace._ring import RING_ADVICE
 from ...engine._record import Remark
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
@@ -23,12 +24,23 @@ def headline(tree: PQTree, result: Sorted) -> str:
     return f"{flat(tree).count_text()}; as sorted, the matrix is {result.fit}"
 
 
+def on_node(sweep: Sweep, result: Sorted, node: int, report: NodeReport) -> dict[str, str]:
+    """All that the panel says of one setting, with its plots at ``node``."""
+    first = headline(sweep.whole_tree(result), result)
+    return {
+        "headline": f"{first[0].upper()}{first[1:]}.",
+        "meaning": f"{place(sweep, result, node)} {meaning(report)}".lstrip(),
+        "caution": caution(report),
+        "translation": on_translation(report),
+    }
+
+
 def node_name(sweep: Sweep, result: Sorted, node: int) -> str:
     """A node as the explorer names it: ``"Q-node 5"``."""
     return f"{flat(result.tree).subtree(node).kind}-node {node + sweep.nodes_above(result)}"
 
 
-def place(sweep: Sweep, result: Sorted, node: int, component: int | None) -> str:
+def place(sweep: Sweep, result: Sorted, node: int) -> str:
     """Where the plots are looking, to go before `meaning`; nothing for the whole graph."""
     if not node:
         return ""
@@ -37,7 +49,8 @@ def place(sweep: Sweep, result: Sorted, node: int, component: int | None) -> str
     graph = "Once translated, the graph" if sweep.least else "The graph"
     if Remark.SPECKS in result.decision(0).remarks:
         graph = "Without its links at rounding level, the graph"
-    return f"{graph} has {len(result.components):,} components. In component {component}:"
+    count, component = len(result.components), result.component_of(node)
+    return f"{graph} has {count:,} components. In component {component}:"
 
 
 def meaning(report: NodeReport) -> str:
@@ -74,7 +87,7 @@ def meaning(report: NodeReport) -> str:
         return (
             f"{cause}, so the Fiedler value counts as multiple and no one vector gives the order "
             "(an M-node, whose count is an upper bound)."
-        )
+        ) + f" {RING_ADVICE}" * report.ring
     if report.treatment == "flat":
         reach = "rounding error" if tau is None else "tau"
         return (

@@ -1,11 +1,14 @@
 // @ts-check
 // TolerancePanel: see _view.py.
 
-import { canvasSlot, newMenu, Requests, showMenu } from "../_shared/canvas.js";
+import { canvasSlot, newMenu, showMenu } from "../_shared/canvas.js";
 import { button, html, setAttributes } from "../_shared/dom.js";
 import { errorBanner, follow } from "../_shared/model.js";
+import { Requests } from "../_shared/requests.js";
 import { thumbnail } from "../_shared/thumbnail.js";
+import { standIn } from "./stand_in.js";
 import { Strip } from "./strip.js";
+import { targetLayer } from "./targets.js";
 
 /** @import { Context, Model } from "../_shared/model.js" */
 /** @import { Bar } from "./strip.js" */
@@ -42,7 +45,7 @@ function sliders(model, requests) {
   const key = html("div", { class: "pq-key" });
   const translate = html("input", {
     type: "range",
-    class: "pq-range",
+    class: "pq-range pq-needs-python",
     max: 1,
     step: 0.01,
     "aria-label": "translate",
@@ -51,6 +54,7 @@ function sliders(model, requests) {
   const [tauValue, translateValue] = [html("span"), html("span")];
   const effect = html("div", { class: "pq-effect pq-muted" });
   const rule = "The default rule, which is exact on a pre-Robinson matrix at any scale";
+  const rulebox = html("label", { title: rule }, automatic, "automatic");
   const root = html(
     "div",
     { class: "pq-sliders" },
@@ -58,7 +62,7 @@ function sliders(model, requests) {
       "div",
       { class: "pq-row pq-tau" },
       html("div", {}, html("b", {}, "tau"), " = ", tauValue),
-      html("label", { title: rule }, automatic, "automatic"),
+      rulebox,
     ),
     strip.root,
     html("div", { class: "pq-row pq-steps" }, lower, higher),
@@ -67,6 +71,9 @@ function sliders(model, requests) {
     translate,
     effect,
   );
+  // Without Python the slider needs recorded frames, of which large data have none.
+  const idle = !model.hasPython && !model.get("_offline").frames?.length;
+  for (const part of [strip.root, lower, higher, key, rulebox]) part.hidden = idle;
   let held = false;
   /** @type {unknown} */
   let drawn;
@@ -128,11 +135,15 @@ function render({ model, el }) {
   const requests = new Requests(model, el, () => controls.update());
   const controls = sliders(model, requests);
   const menu = newMenu("The plots show", (index) => requests.send("choose", { index }));
+  menu.classList.add("pq-needs-python");
   const data = html("span", { class: "pq-muted" });
   const doubts = html("div", { class: "pq-reading-doubts" });
   const differences = html("div", { class: "pq-differences" });
   const [headline, meaning, caution] = [html("b"), html("span"), html("i")];
   const slot = canvasSlot(model, "The sorted Fiedler vector, and the lowest eigenvalues");
+  const targets = targetLayer((value) => requests.send("tau", { value }));
+  const hint = html("span", { class: "pq-hint" }, "Click a gap or an eigenvalue in the plots.");
+  const plots = html("div", { class: "pq-plots-room" }, slot.root, targets.root);
   const matrix = thumbnail("Similarity, reordered");
   const title = html("span", { class: "pq-title" }, "Tolerance and translation");
   const sentence = html(
@@ -143,6 +154,8 @@ function render({ model, el }) {
     meaning,
     " ",
     caution,
+    " ",
+    hint,
   );
   root.append(
     html("div", { class: "pq-row pq-heading" }, title, data, menu),
@@ -151,7 +164,7 @@ function render({ model, el }) {
     controls.root,
     errorBanner(model),
     sentence,
-    html("div", { class: "pq-plots" }, slot.root, matrix.root),
+    html("div", { class: "pq-plots" }, plots, matrix.root),
   );
   el.append(root);
 
@@ -161,9 +174,19 @@ function render({ model, el }) {
   });
   follow(model, "_menu", (given) => given.options && showMenu(menu, given));
   follow(model, "_matrix", (given) => given.levels && matrix.show(given));
+  follow(model, "_targets", (given) => {
+    const usable = model.hasPython || model.get("_plot") ? given : [];
+    targets.show(usable);
+    hint.hidden = !usable.length;
+  });
+  if (!model.hasPython) {
+    const { room } = model.get("_offline");
+    if (room) plots.style.aspectRatio = room.join(" / ");
+    follow(model, "_plot", (png) => png && slot.show(png));
+  }
   return () => {
     for (const part of [requests, controls, slot, matrix]) part.close();
   };
 }
 
-export default { render };
+export default { render, standIn };
