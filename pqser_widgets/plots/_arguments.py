@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,9 @@ from .._text import Doubt
 from ..seriation._phases import Phases, doubts_on_phases
 from ..seriation._result import Seriation, seriation_of, state_of
 from ..seriation._seriate import as_seriation
+from ._coloring import Coloring
+from ._columns import as_column, find_column
+from ._phase_words import OF_GROUPS, OF_TIME, PhaseWords
 
 
 def as_result(
@@ -33,6 +37,33 @@ def as_phases(phases: object, result: Seriation) -> Phases | None:
     if not state_of(seriation_of(phases)).rows.equals(state_of(result).rows):
         raise ValueError("these phases are of other units: take them from this result's phases()")
     return phases
+
+
+def phase_words(result: Seriation) -> PhaseWords:
+    return OF_TIME if result.kind == "table" else OF_GROUPS
+
+
+def coloring_of_phases(phases: Phases | None) -> Coloring | None:
+    if phases is None:
+        return None
+    result = seriation_of(phases)
+    return Coloring.of_phases(phases.groups, len(result.order), phase_words(result).noun)
+
+
+def as_coloring(color_by: object, result: Seriation) -> Coloring | None:
+    """What a ``color_by=`` argument asks to be drawn for ``result``."""
+    if color_by is None:
+        return None
+    return Coloring.of_column(as_column(color_by, about_of(result), "color_by"))
+
+
+def has_column(result: Seriation, name: object) -> bool:
+    """Whether ``name`` is that of a column about the units of ``result``."""
+    return isinstance(name, Hashable) and find_column(name, about_of(result)) is not None
+
+
+def about_of(result: Seriation) -> Any:
+    return state_of(result).dataset.source.about
 
 
 def doubts_on(result: Seriation, phases: Phases | None) -> list[str]:

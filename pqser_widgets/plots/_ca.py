@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,27 +15,27 @@ from ..kernel._validate import as_integer
 from ..seriation._coordinates import Coordinates
 from ..seriation._phases import Phases
 from ..seriation._result import Seriation, state_of
-from ._arguments import as_phases, as_result, log_doubts
+from ._arguments import as_coloring, as_phases, as_result, coloring_of_phases, log_doubts
 from ._ca_names import PointNames
-from ._phase_runs import phase_numbers
-from ._publish import NARROW, PAGE_HEIGHT
-from ._style import PALETTE, RULE_GREY, axes_or_new, is_grey, new_figure, phase_colors
+from ._coloring import Coloring
+from ._names import SMALLEST_PRINT
+from ._points import draw_units, legend_below, legend_beside, legend_height, point_diameter
+from ._publish import NARROW, PAGE_HEIGHT, log_missing_letters
+from ._style import PALETTE, RULE_GREY, axes_or_new, new_figure
 
 _OFFERED_AXES = 5
-#: In greys, these tell the phases apart. Each has the area that makes it look as large as the rest.
-#: Their number is odd, so each comes once in each of the two shades.
-_SHAPES = {"o": 1, "s": 0.9, "v": 1.2, "D": 0.8, "P": 1.5, "*": 2.4, "X": 1.5, "<": 1.2, ">": 1.2}
 _TYPES_COLOR = "0.4"
-_LEGEND_ROWS = 14
-_LEGEND: dict[str, Any] = {
-    "frameon": False,
-    "borderpad": 0,
-    "handlelength": 1,
-    "handletextpad": 0.3,
-}
-
 
 _found: WeakKeyDictionary[Seriation, Coordinates] = WeakKeyDictionary()
+
+
+class ScatterLook(NamedTuple):
+    """What a scatter of CA shows."""
+
+    axes: tuple[int, int] = (1, 2)
+    coloring: Coloring | None = None
+    types: bool = True
+    names: bool = True
 
 
 def has_ca(result: Seriation) -> bool:
@@ -76,6 +76,9 @@ def plot_ca(
     ax: Axes | None = None,
     *,
     phases: bool | Phases = False,
+    color_by: Any = None,
+    types: bool = True,
+    names: bool = True,
     color: ColorType = PALETTE["blue"],
     **options: Any,
 ) -> Axes:
@@ -92,8 +95,12 @@ def plot_ca(
         Where to draw. By default, a new figure.
     phases : bool or Phases
         Colour the units by phase. True takes the result's own ``phases()``.
+    color_by : column name, Series by label, or a value for each row
+        Colour the units by a column of the result's ``about``, in place of the phases.
+    types, names : bool
+        Whether to draw the types, and whether to name the points.
     color : Matplotlib colour
-        Of the units. ``"black"`` gives a figure in greys, in which shapes tell the phases apart.
+        Of the units. ``"black"`` gives a figure in greys, in which shapes stand for the colours.
     **options
         For `seriate`. For a bare table, ``method`` is ``"ca"`` unless given.
 
@@ -121,67 +128,39 @@ def plot_ca(
         raise ValueError(advice) from error.__cause__
     coordinates, shown = _with_axes(result.ca(max(pair)), max(pair)), as_phases(phases, result)
     log_doubts(data, result, shown)
-    ax = _draw(axes_or_new(ax, (7.0, 5.2)), coordinates, pair, shown, rgb, 8)
-    columns = -(-len(ax.collections) // _LEGEND_ROWS)
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), ncols=columns, fontsize=8, **_LEGEND)
+    coloring = as_coloring(color_by, result) or coloring_of_phases(shown)
+    look = ScatterLook(pair, coloring, bool(types), bool(names))
+    ax = _draw(axes_or_new(ax, (7.0, 5.2)), coordinates, look, rgb, 8)
+    legend_beside(ax, coloring, rgb, 8)
+    log_missing_letters(ax)
     return ax
 
 
-def ca_figure(
-    coordinates: Coordinates,
-    axes: tuple[int, int],
-    phases: Phases | None,
-    width: float,
-    greys: bool,
-) -> Figure:
+def ca_figure(coordinates: Coordinates, look: ScatterLook, width: float, greys: bool) -> Figure:
     """The scatter on a figure ``width`` inches wide, with the legend underneath."""
-    points = np.vstack([frame[list(axes)] for frame in coordinates[:2]])
+    points = np.vstack([frame[list(look.axes)] for frame in coordinates[: 1 + look.types]])
     across, up = np.nanmax(points, axis=0) - np.nanmin(points, axis=0)
     shape = np.clip(up / (across or 1), 0.6, 1.3)  # the axes share a scale, so the points decide
     color, size = "black" if greys else PALETTE["blue"], 6 if width < NARROW else 8
-    entries = 1 + (1 if phases is None else len(phases.groups))
-    rows = -(-entries // int(72 * width / (7.5 * size)))  # an entry is 7.5 font sizes wide
-    height = 0.5 + shape * (width - 0.6) + rows * 1.5 * size / 72
+    height = 0.5 + shape * (width - 0.6) + legend_height(look.coloring, width, size)
     figure = new_figure(width, min(height, PAGE_HEIGHT))
-    _draw(figure.subplots(), coordinates, axes, phases, color, size)
-    columns = -(-entries // rows)
-    figure.legend(
-        loc="outside lower center", ncols=columns, columnspacing=1, fontsize=size, **_LEGEND
-    )
+    ax = _draw(figure.subplots(), coordinates, look, color, size)
+    legend_below(ax, look.coloring, color, size)
     return figure
 
 
-def _grey_marker(phase: int, area: float) -> dict[str, Any]:
-    """What sets a phase, counted from 0, apart. When the shapes run out, it is its number."""
-    if phase >= 2 * len(_SHAPES):
-        return {"marker": f"${phase + 1}$", "s": 2.4 * area, "linewidths": 0}
-    shape = list(_SHAPES)[phase % len(_SHAPES)]
-    return {"marker": shape, "s": _SHAPES[shape] * area}
-
-
 def _draw(
-    ax: Axes,
-    coordinates: Coordinates,
-    axes: tuple[int, int],
-    phases: Phases | None,
-    color: ColorType,
-    font: float,
+    ax: Axes, coordinates: Coordinates, look: ScatterLook, color: ColorType, font: float
 ) -> Axes:
+    axes = look.axes
     units, types = (frame[list(axes)].to_numpy() for frame in coordinates[:2])
-    diameter = font * (0.62 if len(units) <= 500 else 0.3)  # in points
-    look: dict[str, Any] = {"s": diameter**2, "edgecolors": "white", "linewidths": 0.3, "zorder": 3}
-    if phases is None:
-        ax.scatter(*units.T, color=color, label="unit", **look)
-    else:
-        numbers, greys = phase_numbers(phases, len(units)), is_grey(color)
-        for k, shade in enumerate(phase_colors(len(phases.groups), greys)):
-            marker = look | _grey_marker(k, diameter**2) if greys else look
-            members = units[numbers == k + 1]
-            ax.scatter(*members.T, color=shade, label=f"phase {k + 1}", **marker)
-    hollow: dict[str, Any] = {"facecolors": "none", "edgecolors": _TYPES_COLOR, "linewidths": 0.6}
-    ax.scatter(
-        types[:, 0], types[:, 1], 0.8 * diameter**2, marker="^", label="type", zorder=4, **hollow
-    )
+    diameter = point_diameter(len(units), font)
+    draw_units(ax, units, look.coloring, color, diameter)
+    kinds: list[tuple[Any, Any, dict[str, Any]]] = [(units, coordinates.units.index, {})]
+    if look.types:
+        hollow: dict[str, Any] = {"facecolors": "none", "edgecolors": _TYPES_COLOR, "lw": 0.6}
+        ax.scatter(*types.T, s=0.8 * diameter**2, marker="^", label="type", zorder=4, **hollow)
+        kinds.append((types, coordinates.types.index, {"color": _TYPES_COLOR, "style": "italic"}))
 
     for line in ax.axhline, ax.axvline:
         line(0, color=RULE_GREY, linewidth=0.5, alpha=0.6, zorder=0)
@@ -193,11 +172,8 @@ def _draw(
     ax.tick_params(labelsize=font, length=2, width=0.5)
     ax.spines[:].set(color=RULE_GREY, linewidth=0.6)
     ax.grid(False)
-    names = PointNames(ax, diameter / 2)
-    kinds = [
-        (units, coordinates.units.index, {}),
-        (types, coordinates.types.index, {"color": _TYPES_COLOR, "style": "italic"}),
-    ]
-    for points, labels, words in sorted(kinds, key=lambda kind: len(kind[0])):  # the fewer first
-        names.add(points, labels, fontsize=font - 1.5, **words)
+    if look.names:
+        names, size = PointNames(ax, diameter / 2), max(font - 1.5, SMALLEST_PRINT)
+        for points, labels, words in sorted(kinds, key=lambda kind: len(kind[0])):  # fewer first
+            names.add(points, labels, fontsize=size, **words)
     return ax

@@ -14,7 +14,8 @@ from matplotlib.textpath import text_to_path
 from scipy.spatial import KDTree
 
 from ..kernel._types import Floats
-from ._style import any_glyphs, plain
+from ._names import families_for, plain_names
+from ._style import any_glyphs
 
 _MOST = 200  # names of one kind; of more, those with most room are tried
 _LETTERS = 24
@@ -44,11 +45,13 @@ class PointNames(Artist):
         """Name some more points. Those that were added earlier choose their places first."""
         present = np.flatnonzero(~np.isnan(points).any(axis=1))
         self._points = np.vstack([self._points, points[present]])
+        texts = plain_names(labels, _LETTERS)
+        look |= {"family": families_for(texts)}
         if len(present) > _MOST:
             room = KDTree(points[present]).query(points[present], 4)[0].sum(axis=1)
             present = present[np.argsort(-room, kind="stable")[:_MOST]]
         for k in present[np.argsort(-np.hypot(*points[present].T), kind="stable")]:
-            text = plain(labels[k], _LETTERS)
+            text = texts[k]
             name = self._ax.annotate(text, points[k], (0, 0), textcoords="offset points", **look)
             name.set(va="center", in_layout=False, visible=False)
             font = name.get_fontproperties()

@@ -3,56 +3,39 @@
 from __future__ import annotations
 
 from itertools import product
-from typing import Any, NamedTuple, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import to_rgb, to_rgba
+from matplotlib.colors import Colormap, to_rgb, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
-from matplotlib.transforms import (
-    Affine2D,
-    ScaledTranslation,
-    blended_transform_factory,
-    offset_copy,
-)
+from matplotlib.transforms import offset_copy
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
 from ..kernel._types import Floats, Ints
 from ..kernel._validate import as_choice
 from ..seriation._phases import Phases
-from ._arguments import as_phases, as_result, log_doubts
-from ._matrix_data import Entries, OrderedMatrix, Tile, as_units, most_conflicts
+from ._arguments import as_coloring, as_phases, as_result, coloring_of_phases, log_doubts
+from ._matrix_bands import BAND, draw_bands, draw_key, key_height
+from ._matrix_data import Entries, MatrixLook, OrderedMatrix, Tile, as_units, most_conflicts
 from ._matrix_labels import MAX_NAMED, Lettering, margin, name_axis, room
-from ._phase_runs import phase_numbers, phase_runs
-from ._publish import NARROW, PAGE_HEIGHT
+from ._publish import NARROW, PAGE_HEIGHT, log_missing_letters
+from ._shading import as_cmap
 from ._style import (
     PALETTE,
     RULE_GREY,
     any_glyphs,
     axes_or_new,
-    ink_on,
     is_grey,
     new_figure,
-    phase_colors,
-    similarity_colors,
+    rectangles,
 )
 
 _CONFLICT_BARS = 0.12  # the width of the conflicts' bars, as a share of the matrix's
-_BAND = 11  # the width of the phases' band, in points
-
-
-class Look(NamedTuple):
-    """How to draw a matrix, and what to draw over it."""
-
-    color: ColorType = PALETTE["blue"]
-    legend: bool = True
-    selection: ArrayLike = ()
-    phases: Phases | None = None
-    longest_bar: int = 0  #: of conflicts
-    lettering: tuple[Lettering, Lettering] = (Lettering(), Lettering())  #: of rows and columns
+_USUAL_LETTERING = Lettering(), Lettering()  # of the rows and of the columns
 
 
 def plot_matrix(
@@ -65,7 +48,9 @@ def plot_matrix(
     conflicts: bool = False,
     phases: bool | Phases = False,
     selection: ArrayLike = (),
+    color_by: Any = None,
     color: ColorType = PALETTE["blue"],
+    cmap: str | Colormap | None = None,
     legend: bool = True,
     ax: Axes | None = None,
     **options: Any,
@@ -93,14 +78,18 @@ def plot_matrix(
         mixes the phases, each row just gets its phase's colour.
     selection : list of int
         The positions in the input of rows to highlight.
+    color_by : column name, Series by label, or a value for each row
+        Colour the rows by a column of the result's ``about``: numbers, dates or categories.
     color : Matplotlib colour
         Of the marks. ``"black"`` gives a figure in greys.
+    cmap : Matplotlib colormap or its name, optional
+        Of a heat map, which is then the automatic style. Signed data have zero in its middle.
     legend : bool
-        Whether to draw the colour bar or the scale bar.
+        Whether to draw the colour bar or the scale bar, and the key to ``color_by``.
     ax : Axes, optional
         Where to draw. By default, a new figure with room for the labels.
     **options
-        For `seriate`, such as ``kind`` or ``method``.
+        For `seriate`, such as ``kind``, ``method`` or ``about``.
 
     Returns
     -------
@@ -119,40 +108,46 @@ def plot_matrix(
         as_choice(flag, name, (False, True))
     if before and order is not None:
         raise ValueError("before=True draws the order of the input, so leave out order")
-    rgb = to_rgb(color)
+    rgb, cmap = to_rgb(color), as_cmap(cmap)
     result, phases = as_result(data, phases, options)
     result = result if order is None else result.with_order(order)
     entries = Entries(result, show)
-    matrix = OrderedMatrix.of(entries, result, entries.checked_style(style), conflicts, before)
-    units = as_units(selection, len(matrix.rows))
-    look = Look(rgb, legend, units, as_phases(phases, result), most_conflicts([matrix]))
-    log_doubts(data, result, look.phases)
-    return draw_matrix(axes_or_new(ax, _roomy_size(matrix, look)), matrix, look)
+    style = entries.checked_style(style, cmap)
+    matrix = OrderedMatrix.of(entries, result, style, conflicts, before)
+    shown, units = as_phases(phases, result), as_units(selection, len(matrix.rows))
+    colorings = coloring_of_phases(shown), as_coloring(color_by, result)
+    look = MatrixLook(*colorings, units, cmap, rgb, legend)
+    log_doubts(data, result, shown)
+    ax = _draw(axes_or_new(ax, _roomy_size(matrix, look)), matrix, look, most_conflicts([matrix]))
+    _add_key(ax, look, ax.bbox.width / ax.figure.dpi)
+    log_missing_letters(ax)
+    return ax
 
 
-def roomy_figure(matrices: list[OrderedMatrix], phases: Phases | None, selection: Ints) -> Figure:
+def roomy_figure(matrices: list[OrderedMatrix], look: MatrixLook) -> Figure:
     """The matrices side by side, on a figure as large as their names need."""
-    look = Look(selection=selection, phases=phases)
     width, height = _roomy_size(matrices[0], look)
-    return _side_by_side(new_figure(width * len(matrices), height + 0.3), matrices, look)
+    figure = _side_by_side(new_figure(width * len(matrices), height + 0.3), matrices, look)
+    log_missing_letters(figure)
+    return figure
 
 
 def fitted_figure(
-    matrices: list[OrderedMatrix], phases: Phases | None, width: float, greys: bool
+    matrices: list[OrderedMatrix], look: MatrixLook, width: float, greys: bool
 ) -> Figure:
     """The matrices side by side, on a figure ``width`` inches wide that fits on a page.
 
     A narrow one has room for the reordered matrix alone.
     """
     matrices, matrix = matrices[-1:] if width < NARROW else matrices, matrices[-1]
-    look = Look("black" if greys else PALETTE["blue"], phases=phases)
+    look = look._replace(color="black", cmap=None) if greys else look
     layouts = [
         _layout(matrix, look, width, len(matrices), staggered)
         for staggered in product((False, True), repeat=2)
     ]
     # The first of the best, so names are staggered only if that makes room for them all.
     lettering, height = max(layouts, key=lambda layout: sum(each.complete for each in layout[0]))
-    figure = _side_by_side(new_figure(width, height), matrices, look._replace(lettering=lettering))
+    figure = _side_by_side(new_figure(width, height), matrices, look, lettering)
     if matrix.entries.square:  # with a fixed aspect, one round of layout can cut names off
         with any_glyphs():
             figure.draw_without_rendering()
@@ -160,17 +155,18 @@ def fitted_figure(
 
 
 def _layout(
-    matrix: OrderedMatrix, look: Look, width: float, panes: int, staggered: tuple[bool, ...]
+    matrix: OrderedMatrix, look: MatrixLook, width: float, panes: int, staggered: tuple[bool, ...]
 ) -> tuple[tuple[Lettering, Lettering], float]:
     """The lettering of the rows and the columns, and the figure's height in inches."""
     entries, (n, m) = matrix.entries, matrix.entries.values.shape
     narrowest = (matrix.edges[2:] - matrix.edges[:-2]).min(initial=np.inf) / 2
-    rows = columns = Lettering.fitting(5, False)
+    rows = columns = Lettering.fitting(7, False)
     # The names' size and the room that they leave depend on each other. A few rounds come near.
     for _ in range(3):
         beside = rows.depth(entries.row_labels) + _extras(matrix, look)
         across = max(width / panes - beside, 0.5) / (1 + _spare_share(matrix))
         around = columns.depth(entries.column_labels) + 0.15 + 0.25 * panes
+        around += key_height(look.coloring, 0.5 * width / panes)
         down = across if entries.square else _table_height(n, across)
         down = min(down, PAGE_HEIGHT - around)
         if n <= MAX_NAMED:
@@ -185,31 +181,47 @@ def _table_height(n: int, width: float) -> float:
     return float(np.clip(0.75 * width, n * 7 / 72, n * 14 / 72)) if n <= MAX_NAMED else 1.2 * width
 
 
-def _side_by_side(figure: Figure, matrices: list[OrderedMatrix], look: Look) -> Figure:
-    look = look._replace(longest_bar=most_conflicts(matrices))
+def _side_by_side(
+    figure: Figure,
+    matrices: list[OrderedMatrix],
+    look: MatrixLook,
+    lettering: tuple[Lettering, Lettering] = _USUAL_LETTERING,
+) -> Figure:
     for k, matrix in enumerate(matrices):
-        ax = draw_matrix(figure.add_subplot(1, len(matrices), k + 1), matrix, look)
+        ax = figure.add_subplot(1, len(matrices), k + 1)
+        _draw(ax, matrix, look, most_conflicts(matrices), lettering)
         if len(matrices) > 1:
             ax.set_title(matrix.title, fontsize=10)
+    _add_key(ax, look, 0.5 * figure.get_figwidth() / len(matrices))
     return figure
 
 
-def draw_matrix(ax: Axes, matrix: OrderedMatrix, look: Look) -> Axes:
+def _add_key(ax: Axes, look: MatrixLook, width: float) -> None:
+    if look.legend and look.coloring is not None:
+        draw_key(ax, look.bands[-1], width)
+
+
+def _draw(
+    ax: Axes,
+    matrix: OrderedMatrix,
+    look: MatrixLook,
+    longest_bar: int,
+    lettering: tuple[Lettering, Lettering] = _USUAL_LETTERING,
+) -> Axes:
     entries, tile = matrix.entries, matrix.tile(matrix.whole)
     n, m = entries.values.shape
     edges = matrix.edges - 0.5
     _entries(ax, matrix, tile, look)
     ax.set(xlim=edges[[0, -1]], ylim=(n - 0.5, -0.5), aspect="equal" if entries.square else "auto")
     if matrix.conflicts:
-        _conflicts(ax, matrix, tile, look)
+        _conflicts(ax, matrix, tile, look, longest_bar)
     if np.size(look.selection):
         _selection(ax, matrix, np.asarray(look.selection))
     ax.xaxis.tick_top()
     ax.xaxis.set_label_position("top")
     ax.spines[:].set(color=RULE_GREY, linewidth=0.6)
-    if look.phases is not None:
-        _phases(ax, matrix, look.phases, is_grey(look.color))
-    of_rows, of_columns = look.lettering
+    draw_bands(ax, matrix, look.bands)
+    of_rows, of_columns = lettering
     name_axis(ax.yaxis, entries.row_labels[matrix.rows], np.arange(n + 1) - 0.5, of_rows)
     if matrix.style == "battleship" and m > MAX_NAMED:
         ax.set_xticks([])  # the columns differ in width, so a ruler of positions would be wrong
@@ -222,7 +234,7 @@ def draw_matrix(ax: Axes, matrix: OrderedMatrix, look: Look) -> Axes:
     return ax
 
 
-def _entries(ax: Axes, matrix: OrderedMatrix, tile: Tile, look: Look) -> None:
+def _entries(ax: Axes, matrix: OrderedMatrix, tile: Tile, look: MatrixLook) -> None:
     entries, color = matrix.entries, look.color
     n, m = entries.values.shape
     if matrix.style == "battleship":
@@ -236,57 +248,35 @@ def _entries(ax: Axes, matrix: OrderedMatrix, tile: Tile, look: Look) -> None:
     elif matrix.style == "spy":
         _image(ax, tile, _tinted(color, tile.level))
     else:
-        low, high = entries.scale
-        shades = low + tile.level * (high - low)
-        image = _image(ax, tile, shades, cmap=similarity_colors(color), vmin=low, vmax=high)
+        scale = entries.scale
+        colors = scale.colors(look.cmap, color)
+        image = _image(ax, tile, scale.values(tile.level), cmap=colors, norm=scale.norm)
         if look.legend:
-            bar = ax.inset_axes((1.04 + (_CONFLICT_BARS + 0.04) * matrix.conflicts, 0.2, 0.03, 0.6))
-            ax.figure.colorbar(image, cax=bar).set_label(entries.legend, fontsize=8)
-            bar.tick_params(labelsize=8)
+            box = ax.inset_axes((1.04 + (_CONFLICT_BARS + 0.04) * matrix.conflicts, 0.2, 0.03, 0.6))
+            bar = ax.figure.colorbar(image, cax=box)
+            bar.set_label(entries.legend, fontsize=8)
+            if scale.knee is not None:
+                bar.set_ticks(scale.ticks(), labels=[f"{tick:,g}" for tick in scale.ticks()])
+                bar.minorticks_off()
+            box.tick_params(labelsize=8)
 
 
 def _selection(ax: Axes, matrix: OrderedMatrix, units: Ints) -> None:
     start, stop = matrix.runs(units).T - 0.5
-    bands = _rectangles(-0.5, matrix.edges[-1] - 0.5, start, stop)
+    bands = rectangles(-0.5, matrix.edges[-1] - 0.5, start, stop)
     layer = 2 if matrix.style == "heatmap" else -1  # shades would hide a band behind them
     shapes = PolyCollection(bands, color=PALETTE["orange"], alpha=0.3, lw=0.5, zorder=layer)
     ax.add_collection(shapes, autolim=False)
 
 
-def _phases(ax: Axes, matrix: OrderedMatrix, phases: Phases, greys: bool) -> None:
-    """A band of colours between the names and the matrix, with numbers, and rules across."""
-    n = len(matrix.rows)
-    runs = phase_runs(phase_numbers(phases, n)[matrix.rows])
-    palette = phase_colors(len(phases.groups), greys)
-    colors = [palette[number - 1] for number in runs.number]
-    points = Affine2D().scale(1 / 72) + ax.figure.dpi_scale_trans
-    corner = ScaledTranslation(0, 0, cast(Affine2D, ax.transAxes))
-    beside = blended_transform_factory(points + corner, ax.transData)
-    boxes = _rectangles(-_BAND, 0, runs.start - 0.5, runs.stop - 0.5)
-    band = PolyCollection(boxes, fc=colors, lw=0, transform=beside, clip_on=False, in_layout=False)
-    ax.add_collection(band, autolim=False)
-    ax.spines["left"].set_position(("outward", _BAND))  # the names go with it
-    ax.annotate("phase", (0, 1), (-3, 4), "axes fraction", "offset points", ha="right", size=7)
-    if not runs.unbroken:
-        return
-    rules = runs.boundaries(n) - 0.5
-    ax.hlines(rules, -0.5, matrix.edges[-1] - 0.5, color="0.3", linewidth=0.6, zorder=3)
-    if matrix.entries.square:
-        ax.vlines(rules, -0.5, n - 0.5, color="0.3", linewidth=0.6, zorder=3)
-    for start, stop, number, color in zip(*runs, colors, strict=True):
-        if n <= MAX_NAMED or stop - start >= n / 60:  # or the number would lie on its neighbour
-            place = -_BAND / 2, (start + stop - 1) / 2
-            words: dict[str, Any] = {"ha": "center", "va": "center_baseline", "size": 6.5}
-            ax.text(*place, str(number), transform=beside, color=ink_on(color), **words)
-
-
-def _roomy_size(matrix: OrderedMatrix, look: Look) -> tuple[float, float]:
+def _roomy_size(matrix: OrderedMatrix, look: MatrixLook) -> tuple[float, float]:
     entries = matrix.entries
     n, m = entries.values.shape
     width = max(room(m), 3.0)
     height = max(room(n), 3.0 if entries.square else min(3.0, 0.35 * n))
     if matrix.style == "battleship":
         width = max(1.6 * width, 5.5)
+    height += key_height(look.coloring, 0.5 * width)
     width = width * (1 + _spare_share(matrix)) + margin(entries.row_labels) + _extras(matrix, look)
     return width + 0.2, height + margin(entries.column_labels) + 0.5
 
@@ -296,14 +286,9 @@ def _spare_share(matrix: OrderedMatrix) -> float:
     return 0.2 * matrix.conflicts + 0.07 * (matrix.style == "heatmap")
 
 
-def _extras(matrix: OrderedMatrix, look: Look) -> float:
-    """The inches for the colour bar's words and the phases' band."""
-    return 0.6 * (matrix.style == "heatmap") + _BAND / 72 * (look.phases is not None)
-
-
-def _rectangles(left: Any, right: Any, top: Any, bottom: Any) -> Any:
-    corners = np.broadcast_arrays(left, top, right, top, right, bottom, left, bottom)
-    return np.stack(corners, axis=-1).reshape(-1, 4, 2)
+def _extras(matrix: OrderedMatrix, look: MatrixLook) -> float:
+    """The inches for the colour bar's words and the bands of colour."""
+    return 0.6 * (matrix.style == "heatmap") + BAND / 72 * len(look.bands)
 
 
 def _row_extents(tile: Tile, rows: Ints) -> tuple[Floats, Floats]:
@@ -317,7 +302,7 @@ def _bars(
     i, j = np.nonzero(~np.isnan(widths))
     half, (top, bottom) = np.diff(matrix.edges)[j] / 2, _row_extents(tile, i)
     centre, reach, gap = matrix.edges[j] + half - 0.5, widths[i, j] * half, (1 - height) / 2
-    bars = _rectangles(centre - reach, centre + reach, top + gap, bottom - gap)
+    bars = rectangles(centre - reach, centre + reach, top + gap, bottom - gap)
     # The outline keeps the narrowest bars in sight.
     ax.add_collection(PolyCollection(bars, color=color, linewidth=0.25), autolim=False)
 
@@ -336,22 +321,24 @@ def _tinted(color: ColorType, opacity: Floats) -> Floats:
     return pixels
 
 
-def _conflicts(ax: Axes, matrix: OrderedMatrix, tile: Tile, look: Look) -> None:
+def _conflicts(
+    ax: Axes, matrix: OrderedMatrix, tile: Tile, look: MatrixLook, longest_bar: int
+) -> None:
     n, red = len(matrix.rows), "0.35" if is_grey(look.color) else PALETTE["red"]
     if tile.excess is not None and n <= MAX_NAMED:
         i, j = np.nonzero(~np.isnan(tile.excess))
         half = 0.13 + 0.22 * np.sqrt(tile.excess[i, j])
-        marks = _rectangles(j - half, j + half, i - half, i + half)
+        marks = rectangles(j - half, j + half, i - half, i + half)
         ax.add_collection(PolyCollection(marks, fc=red, ec="white", lw=min(0.6, 10 / n)), False)
     elif tile.excess is not None:
         _image(ax, tile, _tinted(red, 0.15 + 0.85 * tile.excess))
         ax.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.5, -0.5))
     counts = matrix.row_conflicts(tile)
     bar_axes = ax.inset_axes((1.02, 0, _CONFLICT_BARS, 1), sharey=ax)
-    bars = _rectangles(0, counts, *_row_extents(tile, np.arange(len(counts))))
+    bars = rectangles(0, counts, *_row_extents(tile, np.arange(len(counts))))
     bar_axes.add_collection(PolyCollection(bars, fc=red, lw=0), autolim=False)
-    bar_axes.set_xlim(0, max(look.longest_bar, 1))
-    bar_axes.set_xticks([look.longest_bar])
+    bar_axes.set_xlim(0, max(longest_bar, 1))
+    bar_axes.set_xticks([longest_bar])
     bar_axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     bar_axes.tick_params(labelsize=7, length=2)
     bar_axes.yaxis.set_visible(False)

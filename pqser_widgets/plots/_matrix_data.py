@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import Colormap
+from matplotlib.typing import ColorType
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..engine._criteria import links_or_array, reordered
@@ -17,6 +20,9 @@ from ..kernel._types import Floats, Ints, Matrix
 from ..kernel._validate import as_choice, off_diagonal_range, row_of_entries
 from ..seriation._result import Seriation, state_of
 from ..seriation._similarity import divide_rows, is_binary
+from ._coloring import Coloring
+from ._shading import Scale
+from ._style import PALETTE, is_grey
 
 STYLES = ("spy", "heatmap", "battleship")
 SHOWN = ("table", "similarity")
@@ -25,6 +31,7 @@ SHOWN = ("table", "similarity")
 BINS = 512
 
 _FEW_TYPES = 60  # battleship curves are the default up to here
+_FAINTEST = 0.3  # of a mark that covers many cells, its strength if few of them are filled
 
 
 class Window(NamedTuple):
@@ -41,10 +48,27 @@ class Tile(NamedTuple):
 
     window: Window
     step: tuple[int, int]
-    #: From 0 to 1, a mark's shade or the share of its column that its bar fills. NaN for no mark.
+    #: From 0 to 1, a mark's strength or the share of its column that its bar fills. NaN for none.
     level: Floats
     #: From 0 to 1, how far a cell rises above the Robinson form. NaN where it does not.
     excess: Floats | None
+
+
+class MatrixLook(NamedTuple):
+    """How to paint a matrix, and what to draw over it."""
+
+    phases: Coloring | None = None
+    coloring: Coloring | None = None  #: of the rows, by a column
+    selection: ArrayLike = ()
+    cmap: Colormap | None = None
+    color: ColorType = PALETTE["blue"]
+    legend: bool = True
+
+    @property
+    def bands(self) -> list[Coloring]:
+        """The colours beside the rows, from the matrix outwards."""
+        bands = (each for each in (self.phases, self.coloring) if each is not None)
+        return [each.in_greys() if is_grey(self.color) else each for each in bands]
 
 
 class Entries:
@@ -55,6 +79,7 @@ class Entries:
     show : "table" or "similarity".
     name : what the entries are, for a legend.
     square : whether columns are units too.
+    holds_finds : whether the entries say which types a unit has, or how much of each.
     shares : whether rows are drawn as percentages, so that large samples do not drown small ones.
     """
 
@@ -74,18 +99,21 @@ class Entries:
         self.column_labels: pd.Index = state.rows if self.square else state.columns
         self._binary = is_binary(self.values)
         self._countable = not self.square and self.values.min() >= 0
-        self.shares = self._countable and not self._binary
+        self.holds_finds = bool(self._countable)
+        self.shares = self.holds_finds and not self._binary
 
     @property
     def styles(self) -> tuple[str, ...]:
         """The styles that can draw these entries."""
         return STYLES if self._countable and self.values.shape[1] <= BINS else STYLES[:2]
 
-    def checked_style(self, style: str) -> str:
-        """``style``, or the one that suits the data in place of "auto"."""
+    def checked_style(self, style: str, cmap: Colormap | None = None) -> str:
+        """``style``, or in place of "auto" the one that suits the data, or that shows a ``cmap``."""
         as_choice(style, "style", ("auto", *STYLES))
         n, m = self.values.shape
         if style == "auto":
+            if cmap is not None:
+                return "heatmap"
             if self._binary or (sparse.issparse(self.values) and min(n, m) > BINS):
                 return "spy"
             return "battleship" if self.shares and m <= _FEW_TYPES else "heatmap"
@@ -108,17 +136,17 @@ class Entries:
         return self.percentages if self.shares else self.values
 
     @cached_property
-    def scale(self) -> tuple[float, float]:
-        """The ends of a heat map's scale. The diagonal never matters, so it may lie off it."""
+    def scale(self) -> Scale:
+        """Of a heat map. The diagonal never matters, so it may lie off the scale."""
         if self.square:
-            low, high = off_diagonal_range(self.values)
-        else:
-            low, high = min(0.0, float(self.shaded.min())), float(self.shaded.max())
-        return (low, high) if low < high else (min(low, 0.0), max(high, 0.0) or float(low == 0))
+            return Scale.spanning(*off_diagonal_range(self.values)).suited_to(self.values)
+        low, high = float(self.shaded.min()), float(self.shaded.max())
+        return Scale.spanning(0.0 if self.holds_finds else low, high)
 
     @property
     def legend(self) -> str:
-        return "% of the row" if self.shares else self.name if self.square else "value"
+        name = "% of the row" if self.shares else self.name if self.square else "value"
+        return name if self.scale.knee is None else f"{name} (log scale)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,17 +212,27 @@ class OrderedMatrix:
             height = np.bincount(np.arange(len(rows)) // step[0])[:, None]
             level = np.where(total > 0, total / height / self.slots[slice(*window[2:])], np.nan)
         else:
-            mean, (low, high) = _mean_of_nonzero(entries.shaded, rows, columns, step), entries.scale
-            if self.style == "spy":
-                level = np.where(np.isnan(mean), np.nan, 1.0)
-            else:
-                mean = np.nan_to_num(mean) if low < 0 else mean  # zero is then a shade like any
-                level = np.clip((mean - low) / (high - low), 0, 1)
+            level = self._shades(*_binned(entries.shaded, rows, columns, step), window, step)
         excess = None
         if self.conflicts and entries.square:
             places = np.arange(*window[:2]), np.arange(*window[2:])
             excess = _mean_of_nonzero(self._excess, *places, step)
         return Tile(window, step, level, excess)
+
+    def _shades(
+        self, total: Floats, filled: Floats, window: Window, step: tuple[int, int]
+    ) -> Floats:
+        """A mark over many cells is fainter the fewer are filled, but a lone entry still shows."""
+        scale = self.entries.scale
+        sides = zip(np.diff(window)[::2], step, strict=True)
+        cells = np.outer(*(np.bincount(np.arange(count) // size) for count, size in sides))
+        if self.style == "heatmap" and scale.low < 0:  # zero is then a shade like any
+            return scale.levels(total / cells)
+        fill = np.where(filled > 0, filled / cells, np.nan)
+        strength = _FAINTEST + (1 - _FAINTEST) * fill / ((filled / cells).max() or 1)
+        if self.style == "spy":
+            return np.asarray(strength)
+        return np.asarray(strength * scale.levels(total / np.maximum(filled, 1)))
 
     def values(self, window: Window) -> Floats:
         """The data in a small window."""

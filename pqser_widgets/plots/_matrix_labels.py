@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,13 +13,13 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, StrMethodFormatter
 
 from ..kernel._types import Floats
-from ._style import RULE_GREY, any_glyphs, plain
+from ._names import SMALLEST_PRINT, families_for, plain_names
+from ._style import RULE_GREY, any_glyphs
 
 #: With more units than this, an axis counts positions and names nobody.
 MAX_NAMED = 150
 
 _LETTERS = 28
-_SMALLEST = 4.5  # points
 
 
 def font_size(count: int) -> float:
@@ -42,8 +43,8 @@ class Lettering(NamedTuple):
     def fitting(cls, pitch: float, staggered: bool) -> Lettering:
         """For names that stand ``pitch`` points apart, yet are legible in print."""
         size = 1.6 * pitch if staggered else 0.9 * pitch  # a line must pass between staggered ones
-        complete = pitch * (1 + staggered) >= 1.05 * _SMALLEST
-        return cls(float(np.clip(size, _SMALLEST, 8)), staggered, complete)
+        complete = pitch * (1 + staggered) >= 1.05 * SMALLEST_PRINT
+        return cls(float(np.clip(size, SMALLEST_PRINT, 8)), staggered, complete)
 
     def depth(self, labels: Sequence[object]) -> float:
         """Roughly the inches that ``labels`` take beside the axis."""
@@ -55,8 +56,13 @@ def margin(labels: Sequence[object], size: float | None = None) -> float:
     """Roughly the inches that the longest name takes."""
     if len(labels) > MAX_NAMED:
         return 0.7
-    longest = max(len(plain(label, _LETTERS)) for label in labels)
+    longest = max(map(_length, plain_names(labels, _LETTERS)))
     return 0.2 + longest * (size or font_size(len(labels))) * 0.62 / 72
+
+
+def _length(name: str) -> float:
+    """In Latin letters. Those of East Asia are wider."""
+    return sum(1.65 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in name)
 
 
 def name_axis(
@@ -73,7 +79,8 @@ def name_axis(
         axis.set_tick_params(labelsize=8)
         axis.set_label_text("position (too many to name)", fontsize=8)
         return
-    names = [plain(label, _LETTERS) for label in labels]
+    names = plain_names(labels, _LETTERS)
+    family = families_for(names)
     size, staggered, _ = lettering or Lettering()
     size = size or font_size(len(names))
     centres = (edges[1:] + edges[:-1]) / 2
@@ -83,19 +90,26 @@ def name_axis(
     axis.set_major_locator(inner)
     axis.set_major_formatter(_Names(names, centres, [inner, outer]))
     axis.set_tick_params(which="both", labelsize=size, length=2, width=0.5, pad=2)
+    axis.set_tick_params(which="both", labelfontfamily=family)
     across = axis is axis.axes.xaxis
     if across and (staggered or len(names) > 20 or max(map(len, names)) > 2):
         axis.set_tick_params(which="both", labelrotation=90)
     if staggered:
         axis.set_minor_locator(outer)
         axis.set_minor_formatter(axis.get_major_formatter())
-        reach = 5 + _longest(names[::2], size)
+        reach = 5 + _longest(names[::2], FontProperties(family, size=size))
         axis.set_tick_params(which="minor", length=reach, width=0.25, pad=1, color=RULE_GREY)
 
 
-def _longest(names: list[str], size: float) -> float:
+def names_on(axis: Axis) -> list[str]:
+    """What `name_axis` has put there."""
+    formatter = axis.get_major_formatter()
+    return formatter.names if isinstance(formatter, _Names) else []
+
+
+def _longest(names: list[str], font: FontProperties) -> float:
     """In points."""
-    font, measure = FontProperties(size=size), text_to_path.get_text_width_height_descent
+    measure = text_to_path.get_text_width_height_descent
     with any_glyphs():
         return max(measure(name, font, ismath=False)[0] for name in names)
 
@@ -105,6 +119,7 @@ class _Names(FuncFormatter):
 
     def __init__(self, names: list[str], centres: Floats, tiers: list[_Roomy]) -> None:
         super().__init__(lambda x, _: names[abs(centres - x).argmin()])
+        self.names = names
         self._centres, self._tiers, self._said = centres, tiers, ""
 
     def set_locs(self, locs: list[float]) -> None:

@@ -11,17 +11,15 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from matplotlib import font_manager
 from matplotlib.colors import to_rgb
 from PIL import Image, ImageDraw, ImageFont
 
-from .._text import shortened
 from ..kernel._types import Floats, Ints
-from ..seriation._phases import Phases
-from ._matrix_data import OrderedMatrix, Tile, most_conflicts
+from ._coloring import Coloring
+from ._matrix_data import MatrixLook, OrderedMatrix, Tile, most_conflicts
 from ._matrix_labels import MAX_NAMED
-from ._phase_runs import phase_numbers, phase_runs
-from ._style import PALETTE, ink_on, phase_colors, similarity_colors
+from ._names import distinct_names, font_files_for
+from ._style import PALETTE, ink_on
 
 # Lengths are in pixels.
 _PAD = 8
@@ -32,16 +30,15 @@ _LEAST_PITCH = 9  # between two names
 _INK = "#1f2328"
 
 
-def preview(
-    matrices: list[OrderedMatrix], phases: Phases | None, selection: Ints, title: str = ""
-) -> bytes:
+def preview(matrices: list[OrderedMatrix], look: MatrixLook, title: str = "") -> bytes:
     """The matrices side by side, as a PNG file. A ``title`` replaces the reordered one's own."""
     longest_bar = most_conflicts(matrices)
-    panes = [
-        _pane(matrix, phases, selection, longest_bar, "" if matrix.given else title)
-        for matrix in matrices
-    ]
-    picture = Image.new("RGB", (sum(pane.width for pane in panes), panes[0].height), "white")
+    panes = [_pane(matrix, look, longest_bar, "" if matrix.given else title) for matrix in matrices]
+    width, height = sum(pane.width for pane in panes), panes[0].height
+    key = None if look.coloring is None else _key(look.coloring, width)
+    picture = Image.new("RGB", (width, height + (key.height if key else 0)), "white")
+    if key:
+        picture.paste(key, (0, height))
     for k, pane in enumerate(panes):
         picture.paste(pane, (k * panes[0].width, 0))
     file = io.BytesIO()
@@ -49,15 +46,17 @@ def preview(
     return file.getvalue()
 
 
+def _font(size: int, texts: Sequence[str] = ()) -> ImageFont.FreeTypeFont:
+    """Pillow writes a line in one font, so a font with the rarer letters comes first."""
+    return _font_file(font_files_for(texts)[:2][-1], size)
+
+
 @cache
-def _font(size: int) -> ImageFont.FreeTypeFont:
-    path = str(font_manager.findfont("DejaVu Sans"))
+def _font_file(path: str, size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)
 
 
-def _pane(
-    matrix: OrderedMatrix, phases: Phases | None, selection: Ints, longest_bar: int, title: str
-) -> Image.Image:
+def _pane(matrix: OrderedMatrix, look: MatrixLook, longest_bar: int, title: str) -> Image.Image:
     entries, tile = matrix.entries, matrix.tile(matrix.whole)
     n, m = entries.values.shape
     height = _side(n, tile.level.shape[0])
@@ -69,16 +68,16 @@ def _pane(
     columns = _names(entries.column_labels[matrix.columns], centres, width, "l")
     columns = columns.transpose(Image.Transpose.ROTATE_90)
 
-    left = _PAD + rows.width + _BAND * (phases is not None)
+    left = _PAD + rows.width + _BAND * len(look.bands)
     top = _TITLE + columns.height
     right, bottom = left + width, top + height
-    title, caption = title or matrix.title, _caption(matrix, tile, longest_bar)
+    title, caption = title or matrix.title, _caption(matrix, tile, look, longest_bar)
     words = round(max(_font(13).getlength(title), _font(10).getlength(caption)))
     end = max(right + _CONFLICT_BARS * matrix.conflicts, left + words)
     image = Image.new("RGB", (end + _PAD, bottom + _TITLE), "white")
     image.paste(rows, (_PAD, top))
     image.paste(columns, (left, _TITLE))
-    image.paste(_entries(matrix, tile, width, height), (left, top))
+    image.paste(_entries(matrix, tile, look, width, height), (left, top))
     draw = ImageDraw.Draw(image, "RGBA")
     draw.rectangle((left - 1, top - 1, right, bottom), outline=PALETTE["grey"])
     draw.text((left, 4), title, _INK, _font(13))
@@ -88,7 +87,7 @@ def _pane(
         y0, y1 = (top + round(row * height / n) for row in (start, stop))
         draw.rectangle((x0, y0, x1, max(y0, y1 - 1)), color)
 
-    for start, stop in matrix.runs(selection):
+    for start, stop in matrix.runs(np.asarray(look.selection, np.intp)):
         fill(left, right - 1, start, stop, f"{PALETTE['orange']}4d")
     if longest_bar:
         step = tile.step[0]
@@ -96,17 +95,32 @@ def _pane(
             if count:
                 end = right + 4 + (_CONFLICT_BARS - 4) * count / longest_bar
                 fill(right + 4, end, k * step, min((k + 1) * step, n), PALETTE["red"])
-    if phases is not None:
-        runs = phase_runs(phase_numbers(phases, n)[matrix.rows])
-        colors, unbroken = phase_colors(len(phases.groups)), runs.unbroken
-        for start, stop, number in zip(*runs, strict=True):
-            fill(left - _BAND, left - 2, start, stop, colors[number - 1])
-            if unbroken and (stop - start) * height / n >= _LEAST_PITCH:
-                middle = left - _BAND / 2, top + (start + stop) / 2 * height / n
-                draw.text(middle, str(number), ink_on(colors[number - 1]), _font(10), "mm")
-        for row in runs.boundaries(n) if unbroken else ():
+    for k, coloring in enumerate(look.bands):
+        runs, palette, edge = coloring.runs(matrix.rows), coloring.palette, left - _BAND * k
+        numbered = coloring.kind == "phases" and runs.unbroken
+        for start, stop, code in zip(*runs, strict=True):
+            fill(edge - _BAND, edge - 2, start, stop, palette[code])
+            if numbered and (stop - start) * height / n >= _LEAST_PITCH:
+                middle = edge - _BAND / 2, top + (start + stop) / 2 * height / n
+                draw.text(middle, str(code), ink_on(palette[code]), _font(10), "mm")
+        for row in runs.boundaries(n) if numbered and not entries.square else ():
             fill(left, right - 1, row, row, _INK)
     return image
+
+
+def _key(coloring: Coloring, width: int) -> Image.Image:
+    """What a column's colours mean, on as many lines as that takes."""
+    entries = [(coloring.title, "white"), *((n, coloring.palette[k]) for n, k in coloring.key)]
+    font = _font(11, [name for name, _ in entries])
+    image = Image.new("RGB", (width, _BAND * len(entries)), "white")
+    draw, x, y = ImageDraw.Draw(image), 0.0, 0
+    for name, color in entries:
+        length = _BAND + font.getlength(name) + _PAD
+        x, y = (0, y + _BAND) if x and x + length > width else (x, y)
+        draw.rectangle((x + 3, y + 2, x + 12, y + 11), color)
+        draw.text((x + _BAND, y), name, _INK, font)
+        x += length
+    return image.crop((0, 0, width, y + _BAND))
 
 
 def _side(count: int, marks: int) -> int:
@@ -121,8 +135,8 @@ def _names(labels: Sequence[object], centres: Floats, length: int, side: str) ->
     if len(labels) > MAX_NAMED:
         return Image.new("L", (1, length), "white")
     pitch = length * np.diff(centres).min(initial=1)
-    font = _font(int(np.clip(pitch, _LEAST_PITCH, 12)))
-    names = [shortened(label, 24) for label in labels]
+    names = distinct_names(labels, 24)
+    font = _font(int(np.clip(pitch, _LEAST_PITCH, 12)), names)
     width = round(max(map(font.getlength, names))) + 5
     image = Image.new("L", (width, length), "white")
     draw = ImageDraw.Draw(image)
@@ -131,7 +145,9 @@ def _names(labels: Sequence[object], centres: Floats, length: int, side: str) ->
     return image
 
 
-def _entries(matrix: OrderedMatrix, tile: Tile, width: int, height: int) -> Image.Image:
+def _entries(
+    matrix: OrderedMatrix, tile: Tile, look: MatrixLook, width: int, height: int
+) -> Image.Image:
     # For each row and each column of pixels: the mark that it crosses, and how far from its middle.
     marks_down, marks_across = tile.level.shape
     edges = matrix.edges if matrix.style == "battleship" else np.arange(marks_across + 1.0)
@@ -148,11 +164,13 @@ def _entries(matrix: OrderedMatrix, tile: Tile, width: int, height: int) -> Imag
     filled = 0.84 if mark_height[0] >= 5 else 1.0  # a gap between small marks would be most of them
     image = Image.new("RGB", (width, height), "white")
     if matrix.style == "heatmap":
-        shades = Image.fromarray(similarity_colors()(tile.level, bytes=True)[np.ix_(i, j)])
+        colors = matrix.entries.scale.colors(look.cmap)
+        shades = Image.fromarray(colors(tile.level, bytes=True)[np.ix_(i, j)])
         image.paste(shades, mask=shades)
+    elif matrix.style == "battleship":
+        _paint(image, PALETTE["blue"], cover(level, filled))
     else:
-        across = level if matrix.style == "battleship" else level * filled
-        _paint(image, PALETTE["blue"], cover(across, filled))
+        _paint(image, PALETTE["blue"], level * cover(filled, filled))
     if tile.excess is not None:
         excess = tile.excess[np.ix_(i, j)]
         side = 0.26 + 0.44 * np.sqrt(excess)
@@ -173,12 +191,13 @@ def _paint(image: Image.Image, color: str, opacity: Floats) -> None:
     image.paste(tuple(round(255 * part) for part in to_rgb(color)), mask=mask)
 
 
-def _caption(matrix: OrderedMatrix, tile: Tile, longest_bar: int) -> str:
-    entries = matrix.entries
+def _caption(matrix: OrderedMatrix, tile: Tile, look: MatrixLook, longest_bar: int) -> str:
+    entries, scale = matrix.entries, matrix.entries.scale
+    lowest = "" if look.cmap else " (red)" if scale.is_signed else " (pale)"
     marks = {
         "spy": "marks: not zero",
         "battleship": "bars: shares of the row",
-        "heatmap": "{}: {:.3g} (pale) to {:.3g}".format(entries.legend, *entries.scale),
+        "heatmap": f"{entries.legend}: {scale.low:.3g}{lowest} to {scale.high:.3g}",
     }
     parts = [marks[matrix.style]]
     if tile.step != (1, 1):

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import io
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.typing import ColorType
 
 from .._text import shortened
+from .._warnings import handling
 
 #: After Okabe and Ito, so colour-blind readers can tell them apart. All show on white and on
 #: near-black. Stylesheets have them as ``var(--pq-blue)`` and so on.
@@ -71,7 +71,10 @@ def ink_on(color: ColorType) -> str:
 
 
 def similarity_colors(
-    color: ColorType = PALETTE["blue"], paper: ColorType = "white", ink: ColorType = "black"
+    color: ColorType = PALETTE["blue"],
+    paper: ColorType = "white",
+    ink: ColorType = "black",
+    faintest: float = 0.1,
 ) -> Colormap:
     """The one scale for similarities and heat maps: from near the paper, through ``color``, to
     near the ink. So more always stands out more, on a light theme or a dark one.
@@ -79,8 +82,8 @@ def similarity_colors(
     ``shade`` in ``widgets/_shared/shades.js`` is the same scale for a canvas.
     """
     mark, low, high = (np.array(to_rgb(each)) for each in (color, paper, ink))
-    faintest, strongest = low + 0.1 * (mark - low), mark + 0.7 * (high - mark)
-    stops = [(0.0, faintest), (0.6, mark), (1.0, strongest)]
+    weakest, strongest = low + faintest * (mark - low), mark + 0.7 * (high - mark)
+    stops = [(0.0, weakest), (0.6, mark), (1.0, strongest)]
     if np.array_equal(mark, high):  # greys, which would otherwise be black from 0.6 on
         del stops[1]
     return LinearSegmentedColormap.from_list(
@@ -91,6 +94,12 @@ def similarity_colors(
 def plain(label: object, limit: int = 40) -> str:
     """A user's text, `shortened`, so that Matplotlib shows it as typed and not as mathematics."""
     return shortened(label, limit).replace("$", r"\$")
+
+
+def rectangles(left: Any, right: Any, top: Any, bottom: Any) -> Any:
+    """The corners of each, for a `PolyCollection`."""
+    corners = np.broadcast_arrays(left, top, right, top, right, bottom, left, bottom)
+    return np.stack(corners, axis=-1).reshape(-1, 4, 2)
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -109,12 +118,9 @@ def new_figure(width: float, height: float) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
-@contextmanager
-def any_glyphs() -> Iterator[None]:
+def any_glyphs() -> AbstractContextManager[None]:
     """Draw a letter that the font lacks as a box, without a warning under the widget."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        yield
+    return handling("ignore", UserWarning, "Glyph .* missing from|Matplotlib currently does not")
 
 
 def png(figure: Figure, dpi: float = 100) -> bytes:

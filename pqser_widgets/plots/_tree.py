@@ -11,19 +11,22 @@ from numpy.typing import ArrayLike
 
 from ..kernel._tree import PQTree, flat
 from . import _tree_options as options
+from ._publish import log_missing_letters
 from ._style import any_glyphs, axes_or_new, new_figure, png
-from ._tree_drawing import LONGEST_LABEL, Drawing
+from ._tree_drawing import LONGEST_LABEL, TreeDrawing
 from ._tree_layout import TreeLayout
-from ._tree_phases import TreePhases, tree_and_phases
+from ._tree_phases import TreePhases
+from ._tree_subject import TreeSubject
 
 if TYPE_CHECKING:
     from ..seriation._phases import Phases
+    from ..seriation._result import Seriation
 
 _SIDE = 0.01  # of a new figure's width, the margin on either side
 
 
 def plot_tree(
-    tree: PQTree | Phases,
+    tree: PQTree | Seriation | Phases,
     ax: Axes | None = None,
     *,
     order: ArrayLike | None = None,
@@ -33,6 +36,8 @@ def plot_tree(
     font_size: float = 10,
     labels: options.Labels = True,
     legend: bool = True,
+    color_by: Any = None,
+    about: Any = None,
 ) -> Axes:
     """Draw a PQ-tree as `TreeExplorer` does, and return the Axes.
 
@@ -41,7 +46,7 @@ def plot_tree(
 
     Parameters
     ----------
-    tree : PQTree or Phases
+    tree : PQTree, Seriation or Phases
         Phases are named and coloured, and each boundary has its support.
     ax : Axes, optional
         Where to draw; by default, in a new figure.
@@ -59,6 +64,10 @@ def plot_tree(
         Whether to label the leaves, or names by unit index to use instead of the tree's.
     legend : bool
         Whether to show the title, the legend and, under phases, the limits of their meaning.
+    color_by : column name, Series by label, or a value for each unit
+        Colour the leaves by a column of ``about``: numbers, dates or categories.
+    about : DataFrame or Series by label, optional
+        Columns that describe the units, besides those that a result has.
 
     Examples
     --------
@@ -67,12 +76,16 @@ def plot_tree(
     >>> ax.get_title("left")
     '4 units, 4 orders'
     """
-    tree, phases = tree_and_phases(tree)
+    subject = TreeSubject.of(tree, about)
+    tree, phases = subject.tree, subject.phases
+    order = subject.order if order is None and subject.result is not None else order
     look = options.TreeLook.checked(tree, order, selected, collapsed, colors, font_size, labels)
+    look = look._replace(coloring=subject.coloring(color_by))
     if ax is None:
         ax = _widened(axes_or_new(None, _size(tree, phases)))
-    title = options.headline(tree) if phases is None else phases.headline()
-    _draw(axes_or_new(ax, _size(tree, phases)), tree, phases, look, title if legend else None)
+    title = subject.heading if legend else None
+    _draw(axes_or_new(ax, _size(tree, phases)), tree, phases, look, title)
+    log_missing_letters(ax)
     return ax
 
 
@@ -114,9 +127,9 @@ def _draw(
     look: options.TreeLook,
     title: str | None,
     final: bool = False,
-) -> Drawing:
+) -> TreeDrawing:
     width, height = (size * 72 / ax.figure.dpi for size in ax.bbox.size)
-    drawing = Drawing(ax, TreeLayout(tree, phases, look, width, height), look, final)
+    drawing = TreeDrawing(ax, TreeLayout(tree, phases, look, width, height), look, final)
     if title is not None:
         drawing.add_legend(title)
     return drawing

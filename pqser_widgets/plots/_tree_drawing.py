@@ -19,10 +19,12 @@ from matplotlib.transforms import ScaledTranslation
 from ..kernel._nodes import KINDS, LEAF, M, P, Q
 from ..kernel._tree import flat
 from ..kernel._types import Floats, Ints
-from ._style import PALETTE, ink_on, phase_colors, plain
+from ._coloring import NO_VALUE
+from ._names import SMALLEST_PRINT, families_for, plain_names
+from ._style import PALETTE, ink_on, plain
 from ._tree_layout import TreeLayout
 from ._tree_options import TreeLook, kinds_colored_by_phase, leaf_names
-from ._tree_phases import CAVEAT, SEVERAL, UNPLACED, Sections, TreePhases
+from ._tree_phases import SEVERAL, UNPLACED, Sections, TreePhases
 
 LONGEST_LABEL = 28
 _MARKERS = {P: "o", Q: "s", M: "D", LEAF: "^"}
@@ -31,7 +33,7 @@ _LETTER = 0.62  # about how wide a letter is, in font sizes
 _GREY = PALETTE["grey"]
 
 
-class Drawing:
+class TreeDrawing:
     """Making one draws the tree. Lengths that must not stretch with the figure are in points.
 
     Captions are tick labels, which a user can restyle. If the drawing is ``final`` they are plain
@@ -43,7 +45,8 @@ class Drawing:
         self._labels: list[Text] = []
         self._second_line = 0.0  # how far staggered captions are lowered
         self.nodes, self.font_size = layout.nodes, look.font_size
-        self.phase_colors = phase_colors(layout.phases.total) if layout.phases else []
+        self.phase_colors = layout.phases.coloring.colors if layout.phases else []
+        self._smallest = min(self.font_size, SMALLEST_PRINT)
         self._above = self._below = 0.5 * self.font_size
         side, margin = self.font_size / layout.slot, 1.3 * self.font_size / layout.row
         ax.set(xlim=(-side, layout.length + side), ylim=(-margin, layout.top + margin))
@@ -54,6 +57,8 @@ class Drawing:
             self._phases(layout.phases, layout.sections, -margin)
         self._edges()
         self._shapes()
+        if look.coloring is not None:
+            self._color_crowded_leaves()
         if look.labels is not False:
             self._captions()
 
@@ -73,12 +78,35 @@ class Drawing:
             return self.look.colors[KINDS[kind]]
         return self._phase_color(phase)
 
+    def _leaf_colors(self, leaves: Ints) -> list[str]:
+        """By the column that the user has chosen."""
+        assert self.look.coloring is not None
+        palette, units = self.look.coloring.palette, flat(self.layout.tree).frontier
+        return [palette[code] for code in self.look.coloring.codes[units[self.nodes.start[leaves]]]]
+
+    def _color_crowded_leaves(self) -> None:
+        """A stroke for each leaf that has no mark, or for every few where they share a point."""
+        layout = self.layout
+        crowded = np.flatnonzero(
+            ~layout.drawn[layout.tips] & (self.nodes.kind[layout.tips] == LEAF)
+        )
+        every = math.ceil(0.4 / layout.slot)
+        chosen = crowded[::every]
+        strokes = [[(x - 0.5, 0), (x - 0.5 + every, 0)] for x in layout.tip_x[chosen]]
+        lines = LineCollection(strokes, colors=self._leaf_colors(layout.tips[chosen]), gid="values")
+        lines.set(linewidth=1.1 * self.font_size, antialiased=False, capstyle="butt")
+        self.ax.add_collection(lines)
+
+    def _print(self, share: float) -> float:
+        """A share of the font's size, but not too small to print."""
+        return max(share * self.font_size, self._smallest)
+
     def _phase_color(self, phase: int) -> str:
         return _GREY if phase == UNPLACED else self.phase_colors[phase]
 
     def _phases(self, phases: TreePhases, sections: Sections, bottom: float) -> None:
         """A tinted column for each phase, headed by its name, and the supports between them."""
-        ax, layout, size = self.ax, self.layout, 0.9 * self.font_size
+        ax, layout, size = self.ax, self.layout, self._print(0.9)
         widths = np.diff(sections.edges) * layout.slot
         visible = np.flatnonzero((sections.phase != SEVERAL) & (widths >= 1))
         inset = np.minimum(1, widths / 10) / layout.slot
@@ -99,19 +127,20 @@ class Drawing:
         middle: dict[str, Any] = {"ha": "center", "va": "center_baseline"}
         for i, color in zip(visible, colors, strict=True):
             number = sections.phase[i] + 1
-            names = (f"Phase {number}", str(number)) if number else ("Unplaced", "–")
+            full = f"{phases.words.noun.capitalize()} {number}"
+            names = (full, str(number)) if number else ("Unplaced", "–")
             if name := _fitting(names, size, widths[i]):
                 x, ink = (lefts[i] + rights[i]) / 2, ink_on(color)
                 ax.text(x, y, name, size=size, weight="bold", c=ink, gid="name", **middle)
         pill = {"boxstyle": "round,pad=0.2,rounding_size=0.6", "fc": "w", "ec": _GREY, "lw": 0.6}
         y, free_from = y + 1.7 * size / layout.row, -math.inf
         # Small print is better than leaving a boundary without its support.
-        size = np.clip(widths[1:-1].min(initial=math.inf) / 2.6, 0.65 * size, size)
+        size = max(0.9 * min(widths[1:-1].min(initial=math.inf) / 2.6, size), self._smallest)
         for x, neighbours in zip(sections.edges[1:-1], pairwise(sections.phase), strict=True):
             text = phases.boundary(*neighbours)
             if text and x >= free_from:
-                ax.text(x, y, text, size=0.9 * size, c="k", bbox=pill, gid="support", **middle)
-                free_from = x + 2.5 * size / layout.slot
+                ax.text(x, y, text, size=size, c="k", bbox=pill, gid="support", **middle)
+                free_from = x + 2.75 * size / layout.slot
 
     def _route(self, parent: int, x: float, y: float) -> list[tuple[float, float]]:
         """An edge slants as far as the next row and then drops, so that it crosses no other."""
@@ -158,7 +187,7 @@ class Drawing:
         if selected is not None:
             marked[selected] = layout.drawn[selected]
         if np.any(marked != layout.drawn):
-            style: dict[str, Any] = {"size": 0.8 * self.font_size, "c": _GREY}
+            style: dict[str, Any] = {"size": self._print(0.8), "c": _GREY}
             self.ax.annotate(
                 "Not every level is drawn", (1, 1), xycoords="axes fraction", ha="right", **style
             )
@@ -175,6 +204,9 @@ class Drawing:
             colors = {k: self._color(k, kind) for k in ks}
             fills = [_tint(color, 0.7 if k == selected else 0.28) for k, color in colors.items()]
             rims = ["black" if k == selected else color for k, color in colors.items()]
+            if kind == LEAF and self.look.coloring is not None:
+                fills = list(map(to_rgb, own := self._leaf_colors(ks)))
+                rims = ["black" if k == selected else rim for k, rim in zip(ks, own, strict=True)]
             if kind == Q:
                 self._bars(ks, radius, fills, rims)
             else:
@@ -182,7 +214,7 @@ class Drawing:
                 points = layout.x[ks], layout.y[ks], (2 * radius) ** 2
                 self.ax.scatter(*points, marker=marker, zorder=3, gid=KINDS[kind], **style)
             for k, size in zip(ks, radius, strict=True):
-                if kind != LEAF and size >= 5:
+                if kind != LEAF and 1.1 * size >= SMALLEST_PRINT:
                     style = {"ha": "center", "va": "center_baseline", "weight": "bold", "c": "k"}
                     self.ax.text(layout.x[k], layout.y[k], KINDS[kind], size=1.1 * size, **style)
         if selected is not None and not layout.phases:  # their columns show it
@@ -204,21 +236,19 @@ class Drawing:
         """Every tip's caption if they fit; else every few, like the numbers on a ruler."""
         layout, size = self.layout, self.font_size
         names, frontier = leaf_names(layout.tree, self.look.labels), flat(layout.tree).frontier
-
-        def caption(k: int) -> str:
-            start, stop = self.nodes.start[k], self.nodes.stop[k]
-            if self.nodes.kind[k] != LEAF:
-                return f"{stop - start:,} units"
-            return plain(names[start] if names else frontier[start], LONGEST_LABEL)
-
-        if 0.6 * size <= layout.slot < 1.05 * size:
-            size = layout.slot / 1.05  # small print is better than leaving out every other name
-        crowded = layout.slot < 0.6 * size
+        least = self._print(0.6)
+        if least <= layout.slot < 1.05 * size:
+            # Small print is better than leaving out every other name.
+            size = max(layout.slot / 1.05, self._smallest)
+        crowded = layout.slot < least
         if crowded and layout.sections:
             self._counts(layout.sections)
             return
         every = 2 ** math.ceil(math.log2(1.6 * size / layout.slot)) if crowded else 1
-        texts = [caption(k) for k in layout.tips[::every]]
+        tips = layout.tips[::every]
+        starts, sizes = self.nodes.start[tips], (self.nodes.stop - self.nodes.start)[tips]
+        own = plain_names([names[k] if names else frontier[k] for k in starts], LONGEST_LABEL)
+        texts = [f"{n:,} units" if n > 1 else name for name, n in zip(own, sizes, strict=True)]
         letters = max(map(len, texts))
         slots_needed = _LETTER * size * (letters + 0.5) / (layout.slot * every)
         # Short captions, such as numbers, take turns on two lines before they stand on end.
@@ -232,7 +262,7 @@ class Drawing:
 
     def _counts(self, sections: Sections) -> None:
         """Every few names mark the way along a sequence, but say nothing of a phase."""
-        layout, size = self.layout, 0.8 * self.font_size
+        layout, size = self.layout, self._print(0.8)
         units = np.bincount(sections.of_tip, (self.nodes.stop - self.nodes.start)[layout.tips])
         captions = {}
         for count, (left, right) in zip(units.astype(int), pairwise(sections.edges), strict=True):
@@ -246,13 +276,13 @@ class Drawing:
     def _write(
         self, places: Floats, texts: list[str], size: float, angle: float, tick: float
     ) -> list[Text]:
-        ax = self.ax
+        ax, family = self.ax, families_for(texts)
         if not self.final:
             ax.tick_params("x", labelsize=size, length=tick, pad=2)
-            ax.set_xticks(places, texts, rotation=angle)
+            ax.set_xticks(places, texts, rotation=angle, family=family)
             return ax.get_xticklabels()
         style: dict[str, Any] = {"size": size, "rotation": angle, "ha": "center", "va": "top"}
-        style["transform"] = ax.get_xaxis_transform() + self._lowered(2)
+        style |= {"transform": ax.get_xaxis_transform() + self._lowered(2), "family": family}
         return [ax.text(x, 0, text, **style) for x, text in zip(places, texts, strict=True)]
 
     def _lowered(self, points: float) -> ScaledTranslation:
@@ -260,10 +290,10 @@ class Drawing:
 
     def add_legend(self, title: str) -> None:
         """Add the title and the legend above the tree, and the phases' caveat below it."""
-        layout, size = self.layout, 0.85 * self.font_size
-        handles = []
+        layout, size = self.layout, self._print(0.85)
+        coloring, handles = self.look.coloring, []
         for kind, label in _MEANINGS.items():
-            if kind != M or np.any(self.nodes.kind == M):
+            if (kind != M or np.any(self.nodes.kind == M)) and not (kind == LEAF and coloring):
                 name = KINDS[kind]
                 varies = (
                     layout.phases and kind != Q and name in kinds_colored_by_phase(self.look.colors)
@@ -271,16 +301,23 @@ class Drawing:
                 color = _GREY if varies else self.look.colors[name]
                 paint: dict[str, Any] = {"mec": color, "mfc": _tint(color, 0.28), "linestyle": ""}
                 handles.append(Line2D([], [], marker=_MARKERS[kind], label=label, **paint))
-        width = layout.slot * layout.length
-        needed = size * sum(3 + 0.5 * len(str(handle.get_label())) for handle in handles)
-        columns = len(handles) if width > needed else 2
+        if coloring is not None:
+            title_of = f"{plain(coloring.title)}: " * bool(coloring.title)
+            for text, code in coloring.key + [(NO_VALUE, 0)] * coloring.has_gaps:
+                paint = {"color": coloring.palette[code], "linestyle": "", "marker": _MARKERS[LEAF]}
+                handles.append(Line2D([], [], label=title_of + plain(text), **paint))
+                title_of = ""
+        width, labels = layout.slot * layout.length, [str(each.get_label()) for each in handles]
+        needs = [size * (3 + 0.5 * len(label)) for label in labels]
+        columns = len(handles) if width > sum(needs) else max(2, int(width / max(needs)))
         self.ax.legend(
             handles=handles,
+            labels=labels,
             loc="lower left",
             bbox_to_anchor=(0, 1),
             ncols=columns,
             frameon=False,
-            fontsize=size,
+            prop={"size": size, "family": families_for(labels)},
             borderaxespad=0.1,
             handlelength=1,
             handletextpad=0.4,
@@ -292,7 +329,7 @@ class Drawing:
         self._above += pad + 1.1 * self.font_size
         if layout.phases:
             lines = textwrap.wrap(
-                f"{layout.phases.key_in_words()} {CAVEAT}".strip(),
+                f"{layout.phases.key_in_words()} {layout.phases.words.caveat}".strip(),
                 max(20, int(width / (0.53 * size))),
             )
             pad = size + (self._caption_height if self.final else 0)  # it avoids only tick labels

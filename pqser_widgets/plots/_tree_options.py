@@ -14,6 +14,7 @@ from ..kernel._nodes import LEAF
 from ..kernel._tree import PQTree, flat
 from ..kernel._types import Ints
 from ..kernel._validate import as_choice, as_integer
+from ._coloring import Coloring
 from ._style import NODE_COLORS
 
 #: True for the tree's own labels, False for none, or a name for each unit index.
@@ -29,6 +30,7 @@ class TreeLook(NamedTuple):
     colors: dict[str, str]
     font_size: float
     labels: bool | dict[int, str]
+    coloring: Coloring | None = None  #: of the leaves, by unit index
 
     @classmethod
     def checked(

@@ -3,24 +3,18 @@
 from __future__ import annotations
 
 from itertools import compress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel._tree import PQTree, as_tree, flat
+from ..kernel._tree import PQTree, flat
 from ..kernel._types import Floats, Ints
-
-if TYPE_CHECKING:
-    from ..seriation._phases import Phases
+from ._coloring import Coloring
+from ._phase_words import PhaseWords
 
 #: In place of a phase's index: for units with no finds, and for a node over several phases.
 UNPLACED, SEVERAL = -1, -2
 
-CAVEAT = (
-    "A phase is a limit of resolution, not a break in history. "
-    "All this holds only if the main gradient is time. "
-    "The finds alone do not say which end is early."
-)
 _GAP = 0.6  # slots between the leaves of two phases
 
 
@@ -29,14 +23,8 @@ class TreePhases(NamedTuple):
 
     of_leaf: Ints  #: each leaf's phase or `UNPLACED`, along the stored order
     support: Floats  #: between each phase and the next; NaN if nothing links them
-
-    @classmethod
-    def of(cls, phases: Phases) -> TreePhases:
-        frontier, groups = flat(phases.tree).frontier, phases.groups
-        of_unit = np.full(frontier.max() + 1, UNPLACED)
-        for phase, units in enumerate(groups):
-            of_unit[units] = phase
-        return cls(of_unit[frontier], np.asarray(phases.support, np.float64))
+    coloring: Coloring
+    words: PhaseWords
 
     @property
     def total(self) -> int:
@@ -54,14 +42,16 @@ class TreePhases(NamedTuple):
         """``"59 units in 9 phases"``"""
         unplaced = int(np.count_nonzero(self.of_leaf == UNPLACED))
         placed = len(self.of_leaf) - unplaced
-        phases = "one phase" if self.total == 1 else f"{self.total:,} phases"
+        noun = self.words.noun
+        phases = f"one {noun}" if self.total == 1 else f"{self.total:,} {noun}s"
         words = f"{placed:,} unit{'s' * (placed != 1)} in {phases}"
         return f"{words}, {unplaced:,} unplaced" if unplaced else words
 
     def key(self) -> list[tuple[str, str]]:
         """The signs that stand on these boundaries, and what each means."""
         unlinked = np.isnan(self.support)
-        key = [("%", "chance that a pair across a boundary is in order"), ("?", "no link")]
+        chance = "the model's chance that a pair across a boundary is in order"
+        key = [("%", chance), ("?", "no link")]
         return list(compress(key, [not unlinked.all(), unlinked.any()]))
 
     def key_in_words(self) -> str:
@@ -78,16 +68,6 @@ class TreePhases(NamedTuple):
 def percent(support: float) -> str:
     """A chance from a model is never shown as certainty."""
     return f"{min(round(100 * support), 99)}%"
-
-
-def tree_and_phases(subject: Any) -> tuple[PQTree, TreePhases | None]:
-    """The parts of a `PQTree` or a `Phases`. Anything else is refused."""
-    if not isinstance(subject, PQTree):
-        from ..seriation._phases import Phases  # here, so that a bare tree needs no pandas
-
-        if isinstance(subject, Phases):
-            return subject.tree, TreePhases.of(subject)
-    return as_tree(subject), None
 
 
 class Sections(NamedTuple):

@@ -17,16 +17,17 @@ from PIL import Image
 from scipy import ndimage, sparse
 
 import pqser_widgets as pq
-from pqser_widgets.plots._ca import ca_figure, ca_of
+from pqser_widgets.plots._arguments import coloring_of_phases
+from pqser_widgets.plots._ca import ScatterLook, ca_figure, ca_of
 from pqser_widgets.plots._matrix import fitted_figure
-from pqser_widgets.plots._matrix_data import Entries, OrderedMatrix
+from pqser_widgets.plots._matrix_data import Entries, MatrixLook, OrderedMatrix
 from pqser_widgets.plots._matrix_preview import preview
 from pqser_widgets.plots._publish import WIDTHS, publication
 from pqser_widgets.plots._style import PALETTE, phase_colors
 
 TABLE = pq.datasets.bornholm().rename(index={"Levka 2": "Ø <&> $x$"})
 RESULT = pq.seriate(TABLE)
-NOTHING = np.array([], np.intp)
+PLAIN, PHASES = MatrixLook(), coloring_of_phases(RESULT.phases(0.6))
 
 
 def ordered(result, style="spy", conflicts=False):
@@ -38,8 +39,8 @@ def pixels(file):
 
 
 DRAWINGS = {
-    "matrix": partial(fitted_figure, ordered(RESULT, conflicts=True), RESULT.phases(0.6)),
-    "ca": partial(ca_figure, ca_of(RESULT), (1, 2), RESULT.phases(0.6)),
+    "matrix": partial(fitted_figure, ordered(RESULT, conflicts=True), MatrixLook(PHASES)),
+    "ca": partial(ca_figure, ca_of(RESULT), ScatterLook(coloring=PHASES)),
 }
 
 
@@ -63,7 +64,7 @@ def test_an_svg_has_text_and_the_letters_for_it():
 def test_letters_that_no_file_can_hold_are_replaced():
     labels = pd.Index(["a\x01b", "x\ud800y", *TABLE.index[2:]], dtype=object)
     matrices = ordered(pq.seriate(TABLE.set_axis(labels)))
-    svg = publication(partial(fitted_figure, matrices, None), "svg")
+    svg = publication(partial(fitted_figure, matrices, PLAIN), "svg")
     texts = {node.text for node in ElementTree.fromstring(svg).findall(".//{*}text")}
     assert {"a\ufffdb", "x\ufffdy"} <= texts
 
@@ -73,7 +74,7 @@ def test_no_name_of_a_similarity_is_cut_off(width, count):
     result = pq.seriate(TABLE.rename(index="Cemetery of {}".format))
     entries = Entries(result, "similarity")
     both = [OrderedMatrix.of(entries, result, "heatmap", True, given) for given in (True, False)]
-    figure = fitted_figure(both, None, WIDTHS[width], False)
+    figure = fitted_figure(both, PLAIN, WIDTHS[width], False)
     figure.draw_without_rendering()
     assert len(figure.axes) == count
     assert figure.bbox_inches.padded(0.01).count_contains(figure.get_tightbbox().corners()) == 4
@@ -89,7 +90,7 @@ def test_greys_are_grey_and_on_white_whatever_the_notebooks_style(name):
 
 def test_a_long_table_fits_on_a_page_with_every_row_named():
     result = pq.seriate(pq.datasets.simulated_counts(110))
-    figure = fitted_figure(ordered(result, "battleship"), None, 170 / 25.4, False)
+    figure = fitted_figure(ordered(result, "battleship"), PLAIN, 170 / 25.4, False)
     figure.draw_without_rendering()
     assert figure.get_figheight() * 25.4 <= 235.001
     assert [name.get_text() for name in figure.axes[0].get_yticklabels()] == result.labels
@@ -97,7 +98,7 @@ def test_a_long_table_fits_on_a_page_with_every_row_named():
 
 def in_a_column(table, style):
     result = pq.seriate(table, kind="table")
-    figure = fitted_figure(ordered(result, style), None, WIDTHS["column"], True)
+    figure = fitted_figure(ordered(result, style), PLAIN, WIDTHS["column"], True)
     figure.set_dpi(300)
     figure.draw_without_rendering()
     assert figure.bbox_inches.padded(0.01).count_contains(figure.get_tightbbox().corners()) == 4
@@ -145,7 +146,9 @@ def test_many_phases_leave_the_scatter_its_width():
     result = pq.seriate(pq.datasets.simulated_counts(60), method="ca")
     phases = result.phases(0.97)
     assert len(phases.groups) >= 14
-    figure = ca_figure(ca_of(result), (1, 2), phases, WIDTHS["column"], True)
+    figure = ca_figure(
+        ca_of(result), ScatterLook(coloring=coloring_of_phases(phases)), WIDTHS["column"], True
+    )
     figure.draw_without_rendering()
     (ax,), legend = figure.axes, figure.legends[0].get_window_extent()
     assert ax.get_position().width > 0.75
@@ -161,7 +164,7 @@ def blue_marks(file):
 
 
 def test_the_quick_picture_has_a_mark_for_each_find():
-    centres = blue_marks(preview(ordered(RESULT), None, NOTHING))
+    centres = blue_marks(preview(ordered(RESULT), PLAIN))
     cells = (centres - centres.min(axis=0)) / np.ptp(centres, axis=0) * (10, 11)
     assert sorted(np.rint(cells).tolist()) == np.argwhere(RESULT.table.to_numpy()).tolist()
 
@@ -170,7 +173,7 @@ def test_the_quick_picture_loses_no_lone_entry():
     i, j = np.array([[5, 4000, 9000], [7000, 12_000, 19_999]])
     F = sparse.coo_array((np.ones(3), (i, j)), (20_000, 20_000))
     result = pq.seriate(F + F.T).with_order(np.arange(20_000))
-    assert len(blue_marks(preview(ordered(result), None, NOTHING))) == 6
+    assert len(blue_marks(preview(ordered(result), PLAIN))) == 6
 
 
 @pytest.mark.parametrize("count", [2, 3, 9, 40])

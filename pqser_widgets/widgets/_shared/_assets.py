@@ -14,7 +14,7 @@ import ipywidgets
 import traitlets
 from IPython.core.getipython import get_ipython
 
-from ...plots._style import PALETTE
+from ...plots._interface import PALETTE
 
 _MOUNT, _THEME = "_shared/mount.js", "_shared/theme.css"
 # A statement, so not the imports of types that stand in JSDoc comments.

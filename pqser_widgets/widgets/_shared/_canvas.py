@@ -17,7 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, FigureBase
 from PIL import Image
 
-from ...plots._style import any_glyphs
+from ...plots._interface import any_glyphs
 from .compat._ipympl import BareCanvas
 
 DPI = 100  #: so a figure of 4 inches is 400 CSS pixels

@@ -12,7 +12,7 @@ from scipy import sparse
 from ...engine._groups import inverse
 from ...kernel._types import Floats, Ints, Matrix
 from ...kernel._validate import off_diagonal_range
-from ...plots._style import PALETTE, similarity_colors
+from ...plots._interface import PALETTE, similarity_colors
 from ...seriation._similarity import is_binary
 
 _PIXELS = 256  # along a side

@@ -22,7 +22,7 @@ function pathInWidget(event) {
 export const isText = (element) => Boolean(element.isContentEditable || element.matches?.(TEXT));
 
 /** The key, as on a Latin layout, where the browser's own shortcuts lie. @param {KeyboardEvent} event */
-function shortcutKey({ key = "", code }) {
+export function shortcutKey({ key = "", code }) {
   const isOtherScript = /^\p{L}$/u.test(key) && !/[a-z]/i.test(key);
   return (isOtherScript ? code.replace("Key", "") : key).toLowerCase();
 }

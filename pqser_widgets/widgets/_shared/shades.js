@@ -69,6 +69,12 @@ export const css = (/** @type {Color} */ [r, g, b], alpha = 1) => `rgb(${r} ${g}
 export const mix = (/** @type {Color} */ a, /** @type {Color} */ b, /** @type {number} */ t) =>
   a.map((value, k) => Math.round(value + t * (b[k] - value)));
 
+/** A signed value's colour, for `t` from 0 to 1 with zero at 0.5: `Scale.colors` of plots/. */
+export function signedShade(/** @type {Theme} */ theme, /** @type {number} */ t) {
+  const [hue, size] = [t < 0.5 ? theme.red : theme.blue, Math.abs(2 * t - 1)];
+  return size < 0.6 ? mix(theme.paper, hue, size / 0.6) : mix(hue, theme.text, 1.75 * (size - 0.6));
+}
+
 /** A similarity's colour, for `t` from 0 to 1: `similarity_colors` of plots/_style.py. */
 export const shade = (/** @type {Theme} */ { paper, blue, text }, /** @type {number} */ t) =>
   t < 0.6 ? mix(paper, blue, 0.1 + 1.5 * t) : mix(blue, text, 1.75 * (t - 0.6));

@@ -1,13 +1,50 @@
 // @ts-check
-// The CA view: the scatter, with its legend and its controls below it.
+// The CA view: units and types on two axes of correspondence analysis.
 
+import { integers, reals } from "../_shared/buffers.js";
+import { Coloring } from "../_shared/coloring.js";
 import { button, html, setAttributes } from "../_shared/dom.js";
-import { errorBanner } from "../_shared/model.js";
-import { frames } from "../_shared/painted.js";
-import { listen } from "./gestures.js";
-import { Scatter, share } from "./scatter.js";
+import { follow } from "../_shared/model.js";
+import { adds } from "../scatter/gestures.js";
+import { renderScatter } from "../scatter/view.js";
 
-/** @import { Context } from "../_shared/model.js" */
+/** @import { Context, Model } from "../_shared/model.js" */
+/** @import { Plot, Point } from "../scatter/paint.js" */
+/** @import { Scatter } from "../scatter/scatter.js" */
+
+const share = (/** @type {number} */ inertia) => `${(100 * inertia).toFixed(1)}%`;
+
+/** @param {Model} model @returns {Plot?} */
+function plotOf(model) {
+  const [sent, shows] = [model.get("_points"), model.get("_shows")];
+  if (!sent.inertia) return null;
+  /** @type {number[]} */
+  const axes = model.get("_axes");
+  const coloring = Coloring.of(model.get("_coloring"));
+  /** @param {"units"|"types"} kind @param {string[]} names @returns {Point[]} */
+  const pointsOf = (kind, names) => {
+    const values = reals(sent[kind]);
+    const points = names.map((name, index) => {
+      const [u, v] = axes.map((axis) => values[index * sent.inertia.length + axis - 1]);
+      if (kind === "types") return { kind, index, name, u, v, facts: "type" };
+      const color = coloring?.codes[index] ? coloring.colorOf(index) : coloring?.gap ? null : undefined;
+      return { kind, index, name, u, v, color, facts: coloring?.describe(index) || "unit" };
+    });
+    const outwards = (/** @type {Point} */ { u, v }) => u * u + v * v;
+    return points.filter(({ u }) => !Number.isNaN(u)).sort((a, b) => outwards(b) - outwards(a));
+  };
+  const types = shows.types ? pointsOf("types", sent.typeNames) : [];
+  const units = pointsOf("units", sent.unitNames);
+  const titles = axes.map((axis) => `Axis ${axis} (${share(sent.inertia[axis - 1])} of the inertia)`);
+  return {
+    // The smaller set gets its names first, from the outside in.
+    points: types.length < units.length ? [...types, ...units] : [...units, ...types],
+    order: integers(sent.order),
+    label: `Correspondence analysis: ${titles.join(" against ")}`,
+    titles,
+    named: shows.names,
+  };
+}
 
 /** The menu of the axis that runs across (0) or up (1). @param {Scatter} view @param {0|1} side */
 function axisMenu(view, side) {
@@ -35,70 +72,45 @@ function axisMenu(view, side) {
   return menu;
 }
 
-/** A button for each phase, which selects its units. @param {Scatter} view */
+/** A button for each colour, which selects its units. @param {Scatter} view */
 function legend(view) {
-  const { model } = view;
-  const root = html("div", { class: "pq-ca-legend pq-muted" });
-  const fill = () => {
-    /** @type {{colors?: string[], inks: string[]}} */
-    const { colors = [], inks } = model.get("_phases");
-    const chips = colors.map((color, k) => {
-      const onclick = (/** @type {MouseEvent} */ event) => {
-        const members = (view.scene?.points ?? []).filter(({ phase }) => phase === k + 1);
-        view.choose(members, event.ctrlKey || event.metaKey || event.shiftKey);
-      };
-      const [style, title] = [`background: ${color}; color: ${inks[k]}`, `Select phase ${k + 1}`];
-      return html("button", { type: "button", style, title, onclick }, String(k + 1));
-    });
-    const units = html("span", {}, chips.length ? "Units by phase" : "● units");
-    root.replaceChildren(units, ...chips, html("span", {}, "△ ", html("i", {}, "types")));
-  };
-  model.on("change:_phases", fill);
-  fill();
+  const root = html("div", { class: "pq-scatter-legend pq-muted" });
+  /** @type {(units: number[], event: MouseEvent) => void} */
+  const choose = (units, event) =>
+    view.choose(units.map((index) => ({ kind: "units", index })), adds(event));
+  follow(view.model, "_coloring", (sent) => {
+    const units = Coloring.of(sent)?.legend(choose) ?? "● units";
+    root.replaceChildren(units, html("span", {}, "△ ", html("i", {}, "types")));
+  });
   return root;
 }
 
-/** @param {Context} context */
-function render({ model, el }) {
-  const { request: redraw, watch, stop } = frames(draw);
-  const view = new Scatter(model, redraw);
-  listen(view);
-  /** @param {"types"|"names"} name @param {string} text @param {string} title */
-  const toggle = (name, text, title) => {
-    const flip = () => {
-      view.shows[name] = !view.shows[name];
-      setAttributes(made, { "aria-pressed": view.shows[name] });
-      redraw();
-    };
-    const made = button(text, flip, { title, "aria-pressed": true });
-    return made;
+/** Python holds these switches, for its figure. @param {Model} model @param {string[]} words */
+function toggle(model, [name, text, title]) {
+  const flip = () => {
+    model.set("_shows", { ...model.get("_shows"), [name]: !model.get("_shows")[name] });
+    model.save_changes();
   };
-  const zoomOut = button("−", () => view.zoom(0.5), { title: "Zoom out" });
-  const tools = html(
-    "div",
-    { class: "pq-ca-tools" },
-    axisMenu(view, 0),
-    axisMenu(view, 1),
-    toggle("types", "Types", "Also show the types"),
-    toggle("names", "Names", "Name the points that have room"),
-    zoomOut,
-    button("+", () => view.zoom(2), { title: "Zoom in, or hold Ctrl and scroll" }),
-  );
-  const attributes = { class: "pq-widget pq-painted pq-ca" };
-  const root = html("div", attributes, view.root, errorBanner(model), legend(view), tools);
-  el.style.height = "var(--pq-pane-height, 100%)";
-  el.append(root);
+  const made = button(text, flip, { title });
+  follow(model, "_shows", (shows) => setAttributes(made, { "aria-pressed": shows[name] }));
+  return made;
+}
 
-  function draw() {
-    view.draw();
-    zoomOut.disabled = view.magnified === 1;
-  }
-
-  for (const name of ["_points", "_phases", "_selected", "_axes", "_answered"]) {
-    model.on(`change:${name}`, redraw);
-  }
-  watch(view.root);
-  return stop;
+/** @param {Context} context */
+function render(context) {
+  const { model } = context;
+  return renderScatter(context, {
+    name: "pq-ca",
+    traits: ["_axes", "_shows"],
+    plot: () => plotOf(model),
+    legend,
+    tools: (view) => [
+      axisMenu(view, 0),
+      axisMenu(view, 1),
+      toggle(model, ["types", "Types", "Also show the types"]),
+      toggle(model, ["names", "Names", "Name the points that have room"]),
+    ],
+  });
 }
 
 export default { render };

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._text import shortened
 from ...kernel._types import Floats, Ints, Matrix
-from ...seriation._similarity import entries, is_binary
+from ...plots._interface import distinct_names
+from ...seriation._similarity import is_binary
 
 _LISTED = 60
 _TYPICAL = 5
@@ -20,15 +20,15 @@ _LONGEST_NAME = 60
 class Finds:
     """A table of units and types. Nothing is computed until something is selected."""
 
+    TYPICAL = "types"
+
     def __init__(self, values: Matrix, types: Sequence[object]) -> None:
         self._values, self._types = values, types
 
     @cached_property
     def kind(self) -> str:
-        """``"presence"`` for 0 and 1, ``"signed"`` with a negative entry, or else ``"amounts"``."""
-        if is_binary(self._values):
-            return "presence"
-        return "signed" if entries(self._values).min() < 0 else "amounts"
+        """``"presence"`` for 0 and 1, or else ``"amounts"``."""
+        return "presence" if is_binary(self._values) else "amounts"
 
     def of(self, units: Ints) -> dict[str, Any]:
         """The types that these units hold, the commonest first.
@@ -41,19 +41,21 @@ class Finds:
         others = self._shares(self._totals - sums, self._values.shape[0] - count)
         held = np.flatnonzero(sums)
         # Of equally common types, the one that is rarer elsewhere says more.
-        listed = held[np.lexsort((others[held], -abs(own[held])))][:_LISTED]
-        compared = self.kind != "signed" and others.any()
-        lengths = np.abs([own[listed], others[listed] * compared])
+        listed = held[np.lexsort((others[held], -own[held]))][:_LISTED]
+        compared = others.any()
+        lengths = np.array([own[listed], others[listed]])
         lengths /= 1 if self.kind == "presence" else lengths.max(initial=0) or 1
         just_names = self.kind == "presence" and count == 1
         types = [
             [
-                self._name(j),
+                name,
                 "" if just_names else self._figure(sums[j], own[j], count),
                 None if just_names else round(length, 3),
                 round(other, 3) if compared and not just_names else None,
             ]
-            for j, length, other in zip(listed, *lengths.tolist(), strict=True)
+            for j, name, length, other in zip(
+                listed, self._names(listed), *lengths.tolist(), strict=True
+            )
         ]
         title = self._title(count, len(held))
         return {"title": title, "types": types, "more": len(held) - len(listed)}
@@ -64,7 +66,7 @@ class Finds:
         overall = self._shares(self._totals, self._values.shape[0])
         richer = np.flatnonzero(own > overall * (1 + 1e-9))
         weight = own[richer] * np.log(own[richer] / overall[richer])
-        return [self._name(j) for j in richer[np.argsort(-weight, kind="stable")[:_TYPICAL]]]
+        return self._names(richer[np.argsort(-weight, kind="stable")[:_TYPICAL]])
 
     @cached_property
     def _totals(self) -> Floats:
@@ -74,23 +76,21 @@ class Finds:
         return np.asarray(self._values[np.sort(units)].sum(axis=0), np.float64)
 
     def _shares(self, sums: Floats, count: int) -> Floats:
-        """Amounts as shares of their total; anything else per unit."""
+        """Amounts as shares of their total; presences per unit."""
         whole = sums.sum() if self.kind == "amounts" else count
         return sums / whole if count and whole > 0 else np.zeros_like(sums)
 
-    def _name(self, column: int) -> str:
-        return shortened(self._types[column], _LONGEST_NAME)
+    def _names(self, columns: Ints) -> list[str]:
+        return distinct_names((self._types[j] for j in columns), _LONGEST_NAME)
 
     def _figure(self, total: float, share: float, count: int) -> str:
         if self.kind == "presence":
             return f"{total:.0f}/{count}"
-        if self.kind == "signed" or count == 1:
+        if count == 1:
             return f"{total / count:,.6g}"
         return f"{share:.0%}" if share >= 0.01 else "<1%"
 
     def _title(self, count: int, held: int) -> str:
-        if self.kind == "signed":
-            return "Values" if count == 1 else "Mean values"
         if not held:
             return "No finds"
         if count == 1:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,17 +9,18 @@ import numpy as np
 
 from ..._text import shortened
 from ...kernel._nodes import LEAF
-from ...kernel._tree import PQTree, as_tree, flat
+from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
-from ...plots import _tree_options as options
-from ...plots._style import ink_on, phase_colors
-from ...plots._tree_phases import CAVEAT, TreePhases
+from ...plots._interface import TreeSubject, distinct_names
+from ...plots._interface import tree_options as options
 
 if TYPE_CHECKING:
-    from ...seriation._result import Seriation
     from ._finds import Finds
+    from ._profiles import Likeness, Measurements
 
+_CAPTION_LETTERS = 28
 _OVERVIEW_PHASES = 60
+_OFFLINE_NODES = 500
 
 
 def packed(values: Ints) -> bytes:
@@ -28,42 +28,28 @@ def packed(values: Ints) -> bytes:
     return values.astype("<i4").tobytes()
 
 
-@dataclass(frozen=True, eq=False)
-class Subject:
-    """The modules of `seriate` are imported only where there is a result: they bring pandas."""
-
-    tree: PQTree
-    result: Seriation | None = None
-    phases: TreePhases | None = None
+class Subject(TreeSubject):
+    """With what the explorer says and sends."""
 
     @cached_property
-    def order(self) -> Ints:
-        """The order to open with."""
-        if self.result is None or self.phases or not self.result.in_tree:
-            return self.tree.frontier()
-        return self.result.order
-
-    @cached_property
-    def finds(self) -> Finds | None:
-        """The table, if there is one."""
-        if self.result is None or self.result.kind != "table":
+    def finds(self) -> Finds | Measurements | Likeness | None:
+        """What tells of the data behind some units, if there are data."""
+        if self.result is None:
             return None
         from ...seriation._result import state_of
         from ._finds import Finds
+        from ._profiles import Likeness, Measurements
 
         state = state_of(self.result)
-        return Finds(state.dataset.values, state.columns)
+        if self.result.kind != "table":
+            return Likeness(state.dataset.values, state.rows, self.result.kind)
+        return (Finds if state.dataset.values.min() >= 0 else Measurements)(
+            state.dataset.values, state.columns
+        )
 
     @cached_property
     def phase_of_node(self) -> Ints | None:
         return None if self.phases is None else self.phases.of_nodes(self.tree)
-
-    @property
-    def heading(self) -> str:
-        """For a result, a bare count of orders would pass for a measure of certainty."""
-        if self.phases:
-            return self.phases.headline()
-        return (options.headline if self.result is None else options.unit_count)(self.tree)
 
     def words(self, compact: bool, judged: bool = False) -> dict[str, Any]:
         """What stands round the tree: see ``Words`` in ``explorer.js``."""
@@ -79,12 +65,14 @@ class Subject:
 
     def shape(self, labels: bool | dict[int, str], compact: bool) -> dict[str, Any]:
         """What ``Tree`` in ``tree.js`` is made from, but for the counts that the widget keeps."""
-        arrays = flat(self.tree)
+        arrays, names = flat(self.tree), options.leaf_names(self.tree, labels)
+        long = names and max(map(len, names)) > _CAPTION_LETTERS
         return {
             **{name: packed(values) for name, values in arrays.nodes._asdict().items()},
             "units": arrays.frontier.astype("<i8").tobytes(),
-            "labels": options.leaf_names(self.tree, labels),
-            "hasTable": self.finds is not None,
+            "labels": names,
+            "captions": distinct_names(names or (), _CAPTION_LETTERS) if long else None,
+            "hasData": self.finds is not None,
             "phases": self._phases_for_script(compact),
         }
 
@@ -92,36 +80,52 @@ class Subject:
         if self.phases is None or self.phase_of_node is None:
             return None
         phases, frontier = self.phases, flat(self.tree).frontier
-        colors, typical = phase_colors(phases.total), []
+        typical = []
         if with_types and self.finds:
             listed = range(min(phases.total, _OVERVIEW_PHASES))
             typical = [self.finds.typical(frontier[phases.of_leaf == phase]) for phase in listed]
         return {
             "ofNode": packed(self.phase_of_node),
-            "colors": colors,
-            "inks": [ink_on(color) for color in colors],
+            "coloring": phases.coloring.for_script(),
             "support": [phases.boundary(phase, phase + 1) for phase in range(phases.total - 1)],
             "typical": typical,
+            "typicalOf": self.finds and self.finds.TYPICAL,
             "key": phases.key(),
-            "caveat": CAVEAT,
+            "words": phases.words._asdict(),
         }
 
-    def phase_that_is(self, node: int) -> int | None:
-        """The number, from 1, of the phase that is just this node."""
-        if self.phase_of_node is None:
+    def finds_by_node(self) -> dict[str, Any]:
+        """For a page without Python: those of as many of the largest nodes as keep it small."""
+        arrays, finds = flat(self.tree), self.finds
+        if finds is None:
+            return {}
+        start, stop = arrays.nodes.start, arrays.nodes.stop
+        largest = np.argsort(start - stop, kind="stable")[:_OFFLINE_NODES]
+        return {str(k): finds.of(arrays.frontier[start[k] : stop[k]]) for k in largest}
+
+    def can_color_by(self, color_by: object) -> bool:
+        try:
+            self.coloring(color_by)
+        except ValueError:
+            return False
+        return True
+
+    def phase_that_is(self, node: int) -> str | None:
+        """``"phase 3"``, if a phase is just this node."""
+        if self.phases is None or self.phase_of_node is None:
             return None
         phase, parent = self.phase_of_node[node], flat(self.tree).nodes.parent[node]
         whole = parent < 0 or self.phase_of_node[parent] != phase
-        return int(phase) + 1 if phase >= 0 and whole else None
+        return f"{self.phases.words.noun} {phase + 1}" if phase >= 0 and whole else None
 
     def describe(self, node: int, subtree: PQTree) -> str:
         """``"phase 3 (7 units)"``, ``"this subtree (3 units, 2 orders)"`` and the like."""
         phase = self.phase_that_is(node)
         if subtree.label is not None:
             unit = f'the unit "{shortened(subtree.label, 40)}"'
-            return unit if phase is None else f"phase {phase} (just {unit})"
+            return unit if phase is None else f"{phase} (just {unit})"
         if phase is not None:
-            return f"phase {phase} ({options.unit_count(subtree)})"
+            return f"{phase} ({options.unit_count(subtree)})"
         size = options.headline if self.result is None else options.unit_count
         return f"{'this subtree' if node else 'the whole tree'} ({size(subtree)})"
 
@@ -140,16 +144,3 @@ class Subject:
         start, stop = nodes.start[leaves[0]], nodes.stop[leaves[-1]]
         found = np.flatnonzero((nodes.start == start) & (nodes.stop == stop))
         return int(found[0]) if len(found) and stop - start == len(leaves) else None
-
-
-def as_subject(given: object) -> Subject:
-    """From a `PQTree`, a `Seriation` or a `Phases`. Anything else is refused."""
-    if not isinstance(given, PQTree):
-        from ...seriation._phases import Phases
-        from ...seriation._result import Seriation, seriation_of
-
-        if isinstance(given, Seriation):
-            return Subject(given.tree, given)
-        if isinstance(given, Phases):
-            return Subject(given.tree, seriation_of(given), TreePhases.of(given))
-    return Subject(as_tree(given))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import keyword
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,17 +13,18 @@ from matplotlib.figure import Figure
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
 from ...kernel._validate import as_integer
-from ...plots import _tree_options as options
-from ...plots._tree import tree_figure, tree_png
+from ...plots._interface import Coloring, tree_figure, tree_png
+from ...plots._interface import tree_options as options
 from .._shared._assets import Assets
 from .._shared._base import FULL_WIDTH, ScriptWidget, pop_layout, refuse_unknown
 from .._shared._traits import Checked, publish
 from . import _status, _variable
-from ._subject import Subject, as_subject, packed
+from ._subject import Subject, packed
 
 _POINTS_PER_PIXEL = 0.75
 # `selected` is last, so that the variable is not assigned if another option is refused.
-_OPTIONS = ("colors", "font_size", "height", "labels", "search", "order", "collapsed", "selected")
+_LOOKS = "colors", "color_by", "font_size", "height", "labels"
+_OPTIONS = (*_LOOKS, "search", "order", "collapsed", "selected")
 _NO_UNITS = np.empty(0, np.int64)
 
 
@@ -52,10 +53,10 @@ def _opened(data: Any, seriate_options: dict[str, Any]) -> Subject:
 
         if not isinstance(data, Phases):
             refuse_unknown("TreeExplorer", seriate_options, {*_OPTIONS, *OPTION_NAMES})
-            return as_subject(as_seriation(data, **seriate_options))
+            return Subject.of(as_seriation(data, **seriate_options))
     given = "a tree" if isinstance(data, PQTree) else "phases"
-    refuse_unknown(f"TreeExplorer, given {given},", seriate_options, _OPTIONS)
-    return as_subject(data)
+    refuse_unknown(f"TreeExplorer, given {given},", seriate_options, [*_OPTIONS, "about"])
+    return Subject.of(data, seriate_options.get("about"))
 
 
 class TreeExplorer(ScriptWidget):
@@ -81,6 +82,8 @@ class TreeExplorer(ScriptWidget):
         The text in the search box.
     colors : mapping, optional
         Matplotlib colours for any of ``"P"``, ``"Q"``, ``"M"`` and ``"leaf"``.
+    color_by : column name, Series by label, or a value for each unit, optional
+        What to colour the leaves by. A name is that of a column of ``about``.
     font_size : float, default 12
         Of the labels, in pixels. The nodes grow with it.
     height : int, optional
@@ -88,7 +91,7 @@ class TreeExplorer(ScriptWidget):
     labels : bool, sequence or mapping, default True
         Whether to label the leaves, or names by unit index to show instead of the tree's.
     **seriate_options
-        Passed to `seriate`, if ``tree`` is data.
+        Passed to `seriate`, if ``tree`` is data. Any ``tree`` takes ``about``, by label.
 
     Attributes
     ----------
@@ -109,10 +112,11 @@ class TreeExplorer(ScriptWidget):
 
     _assets = Assets(
         "explorer/explorer.js",
+        "_shared/coloring.css",
         *(f"explorer/{part}.css" for part in ("explorer", "drawing", "details")),
     )
 
-    tree = Checked(lambda _, given: as_subject(given))
+    tree = Checked(lambda _, given: Subject.of(given))
     selected = Checked(lambda w, node: options.as_selected(w.tree, node)).tag(sync=True)
     subtree = Checked(read_only=True)
     order = Checked(_as_order)
@@ -120,6 +124,7 @@ class TreeExplorer(ScriptWidget):
     search = traitlets.Unicode().tag(sync=True)
     variable = Checked(_as_variable)
     colors = Checked(lambda _, colors: options.as_colors(colors), options.as_colors(None))
+    color_by = Checked()
     font_size = Checked(lambda _, size: options.as_font_size(size), 12.0)
     height = Checked(_as_height)
     labels = Checked(lambda w, labels: options.as_label_option(w.tree, labels), True)
@@ -131,19 +136,22 @@ class TreeExplorer(ScriptWidget):
     _marked = traitlets.Bytes().tag(sync=True)  # the leaves that another widget has chosen
     _zoom = traitlets.Dict().tag(sync=True)
     _style = traitlets.Dict().tag(sync=True)
+    _coloring = traitlets.Any().tag(sync=True)  # of the leaves
     _words = traitlets.Dict().tag(sync=True)
     _selection = traitlets.Dict().tag(sync=True)
     _status = traitlets.Tuple(("", "")).tag(sync=True)
 
     _subject: Subject
-    _version = 0  # counts the trees shown, so that a click on an earlier one can be told apart
-    _view = 0  # counts those of them that start with a fresh zoom
+    _leaf_coloring: Coloring | None = None
+    _tell_found: Callable[[Ints], object] | None = None  # hears what the search box has selected
+    _view = 0  # counts the trees that start with a fresh zoom
     _held = False  # whether the status line says that the variable holds the subtree
 
     def __init__(self, tree: Any, variable: str | None = "PQsubtree", **settings: Any) -> None:
         own = {name: settings.pop(name) for name in _OPTIONS if name in settings}
         layout = pop_layout("TreeExplorer", settings).get("layout", FULL_WIDTH)
         self._compact = settings.pop("_compact", False)
+        self._names_variable = settings.pop("_names_variable", True)
         publish(self, {"variable": _as_variable(self, variable)})
         self._show(_opened(tree, settings))
         for name, value in own.items():
@@ -196,7 +204,7 @@ class TreeExplorer(ScriptWidget):
         # The count makes a repeated request a change, for the user may have panned since.
         self._zoom = {
             "node": node,
-            "version": self._version,
+            "version": self._edition,
             "count": self._zoom.get("count", 0) + 1,
         }
 
@@ -210,7 +218,9 @@ class TreeExplorer(ScriptWidget):
     def _look(self) -> options.TreeLook:
         font_size = max(4, self.font_size * _POINTS_PER_PIXEL)
         arrangement = self._places(), self.selected, self.collapsed
-        return options.TreeLook(*arrangement, self.colors, font_size, self.labels)
+        return options.TreeLook(
+            *arrangement, self.colors, font_size, self.labels, self._leaf_coloring
+        )
 
     def _summary(self) -> str:
         subject = self._subject
@@ -219,8 +229,7 @@ class TreeExplorer(ScriptWidget):
         )
         if self.selected is None:
             return whole
-        phase = subject.phase_that_is(self.selected)
-        name = f"node {self.selected}" if phase is None else f"phase {phase}"
+        name = subject.phase_that_is(self.selected) or f"node {self.selected}"
         return f"{whole}; {name}: {self.subtree!r}"
 
     def _places(self) -> Ints:
@@ -245,16 +254,20 @@ class TreeExplorer(ScriptWidget):
         """Take up another subject, and with it the units to mark, if they are given."""
         words = subject.words(self._compact)  # first, since it may be slow or fail
         changes = {"tree": subject.tree, "order": subject.order, "selected": self.selected}
-        if subject.tree != self.tree:
-            self._version += 1
+        is_other = subject.tree != self.tree
+        if is_other:
             self._view += not keep_zoom
             changes |= {"selected": None, "collapsed": ()}
+        if self.color_by is not None:
+            changes["color_by"] = self.color_by if subject.can_color_by(self.color_by) else None
         self._subject = subject
         leaves = subject.leaves_of(_NO_UNITS if marked is None else marked)
         if marked is not None:
             changes["selected"] = subject.node_over(leaves)
         # The script must never see the new tree with the old selection.
         with self.hold_sync():
+            if is_other:
+                self._next_edition()
             self._words = words
             self._take(changes, leaves)
 
@@ -271,8 +284,11 @@ class TreeExplorer(ScriptWidget):
         new = {name: getattr(self, name) for name in (*_OPTIONS, "variable", "subtree")} | changes
         subject, node = self._subject, new["selected"]
         with self.hold_sync():
+            if "color_by" in changes:  # first, since it may be refused
+                coloring = self._leaf_coloring = subject.coloring(new["color_by"])
+                self._coloring = coloring and coloring.for_script()
             if changes.keys() & {"tree", "labels"}:
-                counts = {"version": self._version, "view": self._view}
+                counts = {"version": self._edition, "view": self._view}
                 self._shape = subject.shape(new["labels"], self._compact) | counts
             if "order" in changes:
                 self._first = packed(options.first_places(subject.tree, new["order"]))
@@ -306,7 +322,7 @@ class TreeExplorer(ScriptWidget):
         self, node: int | None, subtree: PQTree | None, variable: str | None, order: Ints
     ) -> None:
         """Write the status line."""
-        variable = variable if _variable.can_assign(variable) else None
+        variable = variable if self._names_variable and _variable.can_assign(variable) else None
         self._held = _variable.holds(variable, subtree)
         if node is None or subtree is None:
             self._status = _status.invitation(self._subject, variable)
@@ -314,28 +330,33 @@ class TreeExplorer(ScriptWidget):
         stored, start = flat(subtree).frontier, self._places()[node]
         rearranged = not np.array_equal(order[start : start + len(stored)], stored)
         what = self._subject.describe(node, subtree)
-        # Under a table's own labels, the row numbers in a repr would only mislead.
+        # A result's subtree would only repeat the names that are listed above.
         named = self._subject.result is not None and flat(subtree).labels is not None
         quoted = None if self._compact or named else subtree
         self._status = _status.selection(what, quoted, variable, self._held, rearranged)
 
     def _check_variable(self) -> None:
-        if self._held != _variable.holds(self.variable, self.subtree):
+        if self._names_variable and self._held != _variable.holds(self.variable, self.subtree):
             self._describe(self.selected, self.subtree, self.variable, self.order)
 
-    def _dispatch(self, event: str, details: dict[str, Any], buffers: Sequence[memoryview]) -> None:
-        if details.pop("version", None) == self._version:
-            super()._dispatch(event, details, buffers)
+    def _offline_state(self) -> dict[str, Any]:
+        words = self._subject.words(self._compact, judged=True)
+        return {"words": words, "finds": self._subject.finds_by_node()}
 
     def _on_select(self, node: int | None) -> None:
         # Marks belong to the widget that made them, which would not hear of their going.
         if node is not None or self.selected is not None:
             self.selected = node
 
+    def _on_find(self, node: int) -> None:
+        self.selected = node
+        if self._tell_found is not None:
+            self._tell_found(self.subtree.frontier())
+
     def _on_mirror(self) -> None:
         self.order = self.order[::-1]
 
-    def _on_judge(self) -> None:
+    def _on_verdict(self) -> None:
         """The page asks for the verdict once it has drawn the tree."""
         words = self._subject.words(self._compact, judged=True)
         self._words = words | {"offer": self._words.get("offer", "")}
@@ -346,7 +367,8 @@ class TreeExplorer(ScriptWidget):
         if result is None:
             return
         with self.hold_sync():
-            self.tree = result if self._subject.phases else result.phases()
+            shown = result if self._subject.phases else result.phases()
+            self._show(Subject.of(shown, self._subject.given_about))
             if self._subject.phases:
                 self._words = self._words | {"offer": "Back to the method's tree"}
 

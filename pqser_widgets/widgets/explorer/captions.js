@@ -26,7 +26,8 @@ export const SMALLEST_PRINT = 0.7;
  */
 function caption(tree, node, most = LONGEST_LABEL) {
   if (tree.kind[node] !== LEAF) return counted(tree.size(node), "unit");
-  return shortened(tree.name(node), most);
+  const short = most >= LONGEST_LABEL && tree.captions?.[tree.start[node]];
+  return short || shortened(tree.name(node), most);
 }
 
 /**

@@ -24,7 +24,7 @@ const SHORT_LABEL = 4; // letters
  */
 function fullName(tree, node) {
   const alone = tree.kind[node] === LEAF && tree.isPhase(node);
-  return alone ? `Phase ${tree.phase(node) + 1}: ${tree.name(node)}` : tree.name(node);
+  return alone ? `${tree.phaseName(tree.phase(node))}: ${tree.name(node)}` : tree.name(node);
 }
 
 export class Details {
@@ -68,13 +68,13 @@ export class Details {
     const { layout, state, compact } = this.main;
     const { tree } = layout;
     const { selected, marked } = state;
-    this.element.hidden = compact ? !tree.hasTable : selected === null;
+    this.element.hidden = compact ? !tree.hasData : selected === null;
     if (this.element.hidden) return;
     const count = selected === null ? marked.size : tree.size(selected);
     const form = this.formOfUnits(count);
     this.close.hidden = selected === null;
     this.names.hidden = form !== "names";
-    this.finds.hidden = !count || !tree.hasTable;
+    this.finds.hidden = !count || !tree.hasData;
     this.overview.hidden = count > 0;
     if (this.second) this.second.element.hidden = form !== "tree";
     this.refit.hidden ||= form !== "tree";
@@ -105,7 +105,7 @@ export class Details {
     const { layout, state, compact, longest } = this.main;
     const { tree } = layout;
     if (count <= 1) return "none";
-    if (!tree.hasTable) return "tree";
+    if (!tree.hasData) return "tree";
     if (compact || state.selected === null) return "names";
     if (state.selected === 0) return "none";
     const long = longest.some((label) => label.length > SHORT_LABEL);
@@ -121,6 +121,8 @@ export class Details {
     // A click shows at once, and its finds are still on their way from Python.
     const awaited = node !== state.selected;
     this.finds.setAttribute("aria-busy", String(awaited));
+    // Without Python, only the larger nodes of a large tree have theirs.
+    this.finds.hidden ||= !awaited && !finds;
     if (awaited || this.finds.hidden) return;
     const tint = node === null ? undefined : phaseStyle(layout.tree, layout.tree.phase(node));
     this.finds.style.cssText = tint ?? "";

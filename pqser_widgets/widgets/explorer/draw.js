@@ -7,6 +7,7 @@ import { drawPhases } from "./phases.js";
 import { box, column, glyph, phaseStyle } from "./shapes.js";
 import { counted, LEAF, SEVERAL } from "./tree.js";
 
+/** @import { Coloring } from "../_shared/coloring.js" */
 /** @import { Frame } from "./frame.js" */
 /** @import { Layout } from "./layout.js" */
 /** @import { Mark, Scene } from "./scene.js" */
@@ -17,6 +18,7 @@ import { counted, LEAF, SEVERAL } from "./tree.js";
  * @property {number} cursor The node that keys act on.
  * @property {Set<number>} matches The leaves that the search has found.
  * @property {Set<number>} marked The leaves that were chosen in another widget.
+ * @property {Coloring?} [coloring] Of the leaves, by a column.
  * @property {number} fontSize
  */
 
@@ -51,6 +53,7 @@ export class Drawing {
       ...phases.columns,
       svg("path", { class: "pq-band", d: band(layout, frame, scene, state.selected) }),
       ...fans(layout, frame, scene),
+      ...(state.coloring ? valueStrips(layout, frame, scene, state.coloring) : []),
       svg("path", { class: "pq-edge", d: scene.edges }),
       ...phases.labels,
       ...scene.runs.flatMap((run) => runCaption(run, frame)),
@@ -78,7 +81,7 @@ export class Drawing {
    * @param {Mark} mark
    * @param {State} state
    */
-  drawNode(layout, { node, x, y, rx, ry, tip }, { selected, cursor }) {
+  drawNode(layout, { node, x, y, rx, ry, tip }, { selected, cursor, coloring }) {
     const { tree, root } = layout;
     const item = this.items.get(node) ?? this.nodes.appendChild(svg("g"));
     this.items.set(node, item);
@@ -93,12 +96,14 @@ export class Drawing {
         "aria-label": `${tree.name(node)}: ${tree.facts(node)}`,
         "aria-level": tree.depth[node] - tree.depth[root] + 1,
         "aria-expanded": kind === LEAF ? undefined : !tip,
-        style: phaseStyle(tree, tree.phase(node)),
       });
     }
+    const value = kind === LEAF && coloring?.colorOf(tree.unit(node));
+    const style = [phaseStyle(tree, tree.phase(node)), value && `--pq-value: ${value}`];
     setAttributes(item, {
       "aria-selected": node === selected,
-      class: `pq-node${node === cursor ? " pq-cursor" : ""}`,
+      class: `pq-node${node === cursor ? " pq-cursor" : ""}${value ? " pq-valued" : ""}`,
+      style: style.filter(Boolean).join("; ") || undefined,
       transform: `translate(${x.toFixed(1)} ${y.toFixed(1)})`,
     });
     const look = [kind, rx.toFixed(1), ry.toFixed(1)].join();
@@ -142,6 +147,29 @@ function fans({ tree }, { floor, radius }, scene) {
       svg("path", { class: "pq-run pq-kind-leaf", style, d: strips.join("") }),
     ];
   });
+}
+
+/**
+ * The colours of the leaves that are too narrow for marks, with one leaf for each pixel.
+ * @param {Layout} layout
+ * @param {Frame} frame
+ * @param {Scene} scene
+ * @param {Coloring} coloring
+ */
+function valueStrips(layout, { origin, slot, width, floor, radius }, scene, coloring) {
+  /** @type {Map<string | undefined, string>} */
+  const paths = new Map();
+  for (const { left, right } of scene.runs) {
+    for (let x = Math.max(0, Math.floor(left)); x < Math.min(width, right); x++) {
+      const place = (Math.min(Math.max(x + 0.5, left), right) - origin) / slot - 0.5;
+      const tip = layout.tips[Math.min(layout.tipsLeftOf(place), layout.tips.length - 1)];
+      if (layout.tree.kind[tip] !== LEAF) continue;
+      const color = coloring.colorOf(layout.tree.unit(tip));
+      const stroke = box(x, x + 1, floor - radius / 2, floor + radius * 0.8);
+      paths.set(color, (paths.get(color) ?? "") + stroke);
+    }
+  }
+  return [...paths].map(([fill, d]) => svg("path", { class: "pq-values", fill, d }));
 }
 
 /**

@@ -1,14 +1,16 @@
 // @ts-check
 // The tree explorer. Python owns the order. Selecting and collapsing show at once, and Python
-// confirms them.
+// confirms them. Where there is no Python, stand_in.js answers in its place.
 
+import { Coloring } from "../_shared/coloring.js";
 import { html, saveFile } from "../_shared/dom.js";
 import { errorBanner } from "../_shared/model.js";
 import { Details } from "./details.js";
-import { listenToDoubleClicks, listenToKeys, listenToPointer, shieldKeys } from "./input.js";
+import { listenToDoubleClicks, listenToKeys, listenToPointer } from "./input.js";
 import { Layout } from "./layout.js";
 import { Pane } from "./pane.js";
-import { standalone } from "./standalone.js";
+import { standIn } from "./stand_in.js";
+import { svgFile } from "./svg_file.js";
 import { Toolbar } from "./toolbar.js";
 import { counted, integers, LEAF, Tree } from "./tree.js";
 
@@ -27,9 +29,10 @@ import { counted, integers, LEAF, Tree } from "./tree.js";
 const TRAITS = [
   ...["selected", "collapsed", "search"],
   ...["_shape", "_first", "_marked", "_zoom", "_style", "_words", "_selection", "_status"],
+  "_coloring",
 ];
 // Other traits change only words, for which a huge tree need not be drawn again.
-const DRAWN = ["selected", "collapsed", "search", "_shape", "_first", "_marked", "_style"];
+const DRAWN = ["selected", "collapsed", "search", "_shape", "_first", "_marked", "_style", "_coloring"];
 
 class Explorer {
   /** @param {Model} model */
@@ -62,8 +65,9 @@ class Explorer {
     listenToPointer(this.main, actions);
     listenToKeys(this.main, actions);
     listenToDoubleClicks(this.main, actions);
-    this.listenToSearch();
+    this.listenToSearch(actions);
 
+    this.key = html("div", { class: "pq-muted pq-key" });
     this.status = html("div", { class: "pq-status", role: "status" });
     this.caveat = html("div", { class: "pq-caveat" });
     this.notes = html("div", { class: "pq-muted pq-notes" });
@@ -71,25 +75,25 @@ class Explorer {
       "div",
       { class: `pq-widget pq-explorer${this.compact ? " pq-compact" : ""}` },
       ...this.toolbar.elements,
-      ...[errorBanner(model), this.main.element, this.details.element],
+      ...[errorBanner(model), this.main.element, this.key, this.details.element],
       ...[this.status, this.caveat, this.notes],
     );
   }
 
   /** @param {string} event */
   send(event, details = {}) {
-    this.model.send({ event, version: this.tree.version, ...details });
+    this.model.send({ event, ...details });
   }
 
   /** @returns {Actions} */
   makeActions() {
     const isInner = (/** @type {number} */ node) => this.tree.kind[node] !== LEAF;
     return {
-      select: (node) => {
+      select: (node, event = "select") => {
         const fromBelow = this.details.element.contains(document.activeElement);
         if (node !== null) this.marked = new Set();
         this.selected = node;
-        this.send("select", { node });
+        this.send(event, { node });
         this.update();
         // What had the focus may be gone, and the next key would go to Jupyter.
         const { activeElement } = document;
@@ -110,8 +114,8 @@ class Explorer {
       search: () => this.toolbar.query.select(),
       help: () => this.toolbar.help.toggleAttribute("hidden"),
       save: () => {
-        const text = standalone(this.main.drawing, this.tree, this.model.get("_words").heading);
-        saveFile("pqtree.svg", text, "image/svg+xml");
+        const [{ drawing, state }, { heading }] = [this.main, this.model.get("_words")];
+        saveFile("pqtree.svg", svgFile(drawing, this.tree, heading, state.coloring ?? null), "image/svg+xml");
       },
     };
   }
@@ -127,18 +131,27 @@ class Explorer {
     this.update();
   }
 
-  listenToSearch() {
+  /** @param {Actions} actions */
+  listenToSearch(actions) {
     const { query } = this.toolbar;
+    // As a part of another widget, the box selects what it finds, so that the other parts show it.
+    const choose = (/** @type {number | null} */ node) =>
+      this.compact && node !== null && actions.select(node, "find");
     query.addEventListener("input", () => {
       this.model.set("search", query.value);
       this.model.save_changes();
+      const found = this.compact ? this.tree.find(query.value) : [];
+      if (found.length === 1) choose(found[0]);
     });
     query.addEventListener("keydown", (event) => {
-      if (event.key === "Enter") this.stepThroughMatches(1);
-      else if (event.key === "ArrowUp") this.stepThroughMatches(-1);
-      else if (event.key === "ArrowDown" || event.key === "Escape") this.main.svg.focus();
+      if (event.key === "Enter" || event.key === "ArrowUp") {
+        const isNew = this.compact && this.match !== this.selected;
+        this.stepThroughMatches(event.key === "ArrowUp" ? -1 : isNew ? 0 : 1);
+        choose(this.match);
+      } else if (event.key === "ArrowDown" || event.key === "Escape") this.main.svg.focus();
       else return;
       event.preventDefault();
+      event.stopPropagation();
     });
   }
 
@@ -167,8 +180,9 @@ class Explorer {
       this.match = null;
     }
     this.update(DRAWN.some(has));
+    if (has("_coloring")) this.key.replaceChildren(...[this.main.state.coloring?.legend() ?? []].flat());
     if (has("_words")) this.showWords();
-    if (has("_status")) this.showStatus();
+    if (has("_status") || has("selected")) this.showStatus();
     if (fresh && !newView) return; // another tree was asked for at the same zoom and place
 
     // A compact explorer follows another widget's selection, which should not upset its zoom.
@@ -182,7 +196,8 @@ class Explorer {
   paneState() {
     const { fontSize, height, showLabels } = this.model.get("_style");
     const { selected, matches, marked } = this;
-    return { selected, matches, marked, fontSize, height, showLabels };
+    const coloring = Coloring.of(this.model.get("_coloring"));
+    return { selected, matches, marked, coloring, fontSize, height, showLabels };
   }
 
   update(redraw = true) {
@@ -208,9 +223,16 @@ class Explorer {
   }
 
   showStatus() {
-    const [code, words] = this.model.get("_status");
+    const [code, words] = this.model.hasPython ? this.model.get("_status") : ["", this.ownStatus()];
     this.status.replaceChildren(html("code", {}, code), html("span", { class: "pq-muted" }, words));
     this.status.title = this.compact ? `${code} ${words}` : ""; // there it is cut to one line
+  }
+
+  /** Without Python, there is no variable to speak of. */
+  ownStatus() {
+    const { tree, selected } = this;
+    if (selected !== null) return `Selected: ${tree.name(selected)} (${tree.facts(selected)}).`;
+    return tree.phases ? `Click a ${tree.noun} to see its units.` : "Click a node to see its subtree.";
   }
 
   showWords() {
@@ -222,7 +244,7 @@ class Explorer {
       ...doubts.map((doubt) => html("div", { class: "pq-doubt" }, doubt)),
       ...notes.map((note) => html("div", {}, note)),
     );
-    if (awaited) this.send("judge");
+    if (awaited) this.send("verdict");
   }
 
   /**
@@ -264,13 +286,10 @@ function render({ model, el }) {
   }
   el.append(explorer.element);
   explorer.receive(changed, true);
-  const passed = explorer.compact ? ["Escape", "Delete", "Backspace"] : [];
-  const unshield = shieldKeys(explorer.element, passed);
   return () => {
-    unshield();
     explorer.main.close();
     explorer.details.second?.close();
   };
 }
 
-export default { render };
+export default { render, standIn };

@@ -2,6 +2,7 @@
 // The mouse and the keyboard on a pane.
 
 import { svg } from "../_shared/dom.js";
+import { isFinger, listenToPinch, slack } from "../_shared/pointer.js";
 import { SCROLLBAR } from "./frame.js";
 import { NARROWEST_TIP } from "./scene.js";
 import { box, column } from "./shapes.js";
@@ -13,7 +14,7 @@ import { clamp, LEAF } from "./tree.js";
 /**
  * What the user can ask of the explorer.
  * @typedef {object} Actions
- * @property {(node: number | null) => void} select
+ * @property {(node: number | null, event?: string) => void} select
  * @property {(node: number | null) => void} toggle Collapse or expand.
  * @property {() => void} expandAll
  * @property {(node: number) => void} reverse
@@ -42,7 +43,6 @@ import { clamp, LEAF } from "./tree.js";
  */
 
 const RIGID = "A Q-node's children keep their order. Reverse the Q-node instead.";
-const SLACK = 4; // pixels that a click may wander before it is a drag
 
 export const HELP = [
   ["Click, Enter", "select a node"],
@@ -89,7 +89,7 @@ function landing(pane, node, x) {
  */
 export function listenToPointer(pane, actions) {
   const canvas = pane.svg;
-  const across = (/** @type {MouseEvent} */ event) =>
+  const across = (/** @type {{clientX: number}} */ event) =>
     event.clientX - canvas.getBoundingClientRect().left;
   /** @type {Drag | null} */
   let drag = null;
@@ -114,8 +114,17 @@ export function listenToPointer(pane, actions) {
     pane.redraw();
   }
 
+  listenToPinch(canvas, {
+    start: endDrag,
+    move(factor, middle, [shift]) {
+      pane.zoomBy(factor, across(middle));
+      pane.panBy(shift);
+    },
+  });
+
   canvas.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
+    if (isFinger(event)) point(event);
     const [x, node, { layout }] = [across(event), nodeAt(event), pane];
     const onBar = pane.scrolls && canvas.getBoundingClientRect().bottom - event.clientY < SCROLLBAR;
     const { tree, root } = layout;
@@ -134,17 +143,22 @@ export function listenToPointer(pane, actions) {
     };
   });
 
+  /** @param {PointerEvent} event */
+  function point(event) {
+    const support = under(event, "[data-hint]");
+    if (support) pane.hint(support, support.dataset.hint ?? "");
+    else pane.explain(nodeAt(event));
+  }
+
   canvas.addEventListener("pointermove", (event) => {
     // The button was released elsewhere, or Python sent another tree.
     if (drag && (!event.buttons || drag.tree !== pane.layout.tree)) endDrag();
     if (!drag) {
-      const support = under(event, "[data-hint]");
-      if (support) pane.hint(support, support.dataset.hint ?? "");
-      else pane.explain(nodeAt(event));
+      point(event);
       return;
     }
     const x = across(event);
-    if (!drag.moved && Math.abs(x - drag.start) < SLACK) return;
+    if (!drag.moved && Math.abs(x - drag.start) < slack(event)) return;
     drag.moved = true;
     canvas.setPointerCapture(event.pointerId);
     const child = drag.node === pane.layout.root ? null : drag.node;
@@ -178,7 +192,7 @@ export function listenToPointer(pane, actions) {
   });
 
   canvas.addEventListener("pointercancel", endDrag);
-  canvas.addEventListener("pointerleave", () => pane.explain(null));
+  canvas.addEventListener("pointerleave", (event) => isFinger(event) || pane.explain(null));
   // A ring marks the cursor for the keyboard only.
   canvas.addEventListener("pointerdown", () => canvas.classList.add("pq-pointing"));
   canvas.addEventListener("blur", () => {
@@ -269,31 +283,11 @@ export function listenToKeys(pane, actions) {
       "?": actions.help,
     };
     const action = keys[event.key.toLowerCase()];
-    const runsCell = event.shiftKey && event.key === "Enter";
-    if (!action || runsCell || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
+    // A widget round the explorer has a selection to clear too.
+    if (event.key !== "Escape") event.stopPropagation();
     pane.svg.classList.remove("pq-pointing");
     action();
   });
-}
-
-/**
- * Keep plain keys in `root` from Jupyter, where X cuts the cell and M turns it into Markdown.
- * Ctrl+S and Shift+Enter still reach it. Returns a function that stops listening.
- * @param {HTMLElement} root
- * @param {string[]} passed Keys that go on to the widget that the explorer is part of.
- */
-export function shieldKeys(root, passed) {
-  function decide(/** @type {KeyboardEvent} */ event) {
-    const jupyters = event.ctrlKey || event.metaKey || (event.shiftKey && event.key === "Enter");
-    root.toggleAttribute("data-lm-suppress-shortcuts", !jupyters);
-  }
-  // JupyterLab may listen while the event is still on its way down, so this has to come first.
-  window.addEventListener("keydown", decide, true);
-  root.addEventListener("keydown", (event) => {
-    const typing = event.target instanceof HTMLInputElement;
-    if (passed.includes(event.key) && !typing) return;
-    if (root.hasAttribute("data-lm-suppress-shortcuts")) event.stopPropagation();
-  });
-  return () => window.removeEventListener("keydown", decide, true);
 }

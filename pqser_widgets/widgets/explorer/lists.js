@@ -10,7 +10,7 @@ import { counted, shortened } from "./tree.js";
 /**
  * As `Finds.of` in _finds.py gives them.
  * @typedef {[name: string, figure: string, own: number | null, others: number | null]} Type
- * @typedef {{title: string, types: Type[], more: number}} Finds
+ * @typedef {{title: string, note?: string, types: Type[], more: number}} Finds
  */
 
 const MOST_NAMES = 300;
@@ -37,11 +37,11 @@ function typeEntry([name, figure, own, others]) {
  * @param {string} font Of the types' names.
  * @param {string} owner The one unit's name, if nothing else shows it.
  */
-export function findsList({ title, types, more }, font, owner) {
+export function findsList({ title, note, types, more }, font, owner) {
   const compared = types.some(([, , , others]) => others !== null);
   const key = html(
     "span",
-    { class: "pq-tick-key", title: "The same share among all other units" },
+    { class: "pq-tick-key", title: "The same figure among all other units" },
     html("span", { class: "pq-tick" }),
     "elsewhere",
   );
@@ -51,6 +51,7 @@ export function findsList({ title, types, more }, font, owner) {
   );
   const words = html("span", { title }, owner && html("strong", {}, owner), title);
   return [
+    html("div", { class: "pq-list-note" }, note),
     html("div", { class: "pq-list-title" }, words, compared && key),
     html(
       "ul",
@@ -96,14 +97,14 @@ export function overviewList({ tree, sections }, select) {
     const names = typical[phase].map((name, k) => html("span", {}, k ? `, ${name}` : name));
     const entry = html(
       "button",
-      { type: "button", title: `Select phase ${phase + 1}`, onclick: () => select(node) },
+      { type: "button", title: `Select ${tree.noun} ${phase + 1}`, onclick: () => select(node) },
       html("span", { class: "pq-swatch", style: phaseStyle(tree, phase) }, `${phase + 1}`),
       html("span", { class: "pq-typical", title: typical[phase].join(", ") }, ...names),
     );
     return [html("li", {}, entry)];
   });
   const title = entries.length
-    ? "The types that are most typical of each phase"
-    : "Select units to see what they hold.";
+    ? `The ${tree.phases?.typicalOf} that are most typical of each ${tree.noun}`
+    : "Select units to see what sets them apart.";
   return [html("div", { class: "pq-list-title" }, title), html("ul", {}, ...entries)];
 }

@@ -7,7 +7,7 @@ import { Drawing } from "./draw.js";
 import { frameOf, MARGIN } from "./frame.js";
 import { compose, narrowest } from "./scene.js";
 import { box, fontFamily } from "./shapes.js";
-import { clamp } from "./tree.js";
+import { clamp, LEAF } from "./tree.js";
 
 /** @import { Measures } from "./captions.js" */
 /** @import { State } from "./draw.js" */
@@ -201,6 +201,7 @@ export class Pane {
       item,
       html("strong", {}, tree.name(node)),
       html("span", { class: "pq-muted" }, ` ${tree.facts(node)}`),
+      html("div", {}, tree.kind[node] === LEAF && this.state.coloring?.describe(tree.unit(node))),
       html("div", {}, remark ?? tree.meaning(node)),
     );
   }

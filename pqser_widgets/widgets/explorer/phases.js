@@ -28,11 +28,12 @@ function boundary(phases, one, other) {
   const [low, high] = [Math.min(one, other), Math.max(one, other)];
   if (low < 0) return null;
   const text = high - low === 1 ? phases.support[low] : "?";
+  const [first, second] = [low, high].map((phase) => `${phases.words.noun} ${phase + 1}`);
   const hint =
     text === "?"
-      ? `Nothing links phase ${low + 1} with phase ${high + 1}, so either may be the earlier.`
-      : `Take one unit from phase ${low + 1} and one from phase ${high + 1}: the chance is ` +
-        `${text} that they really come in this order.`;
+      ? `Nothing links ${first} with ${second}, so ${phases.words.unlinked}.`
+      : `Take one unit from ${first} and one from ${second}: the model's chance that they come ` +
+        `in this order is ${text}. Real data bear it out less often.`;
   return { text, hint };
 }
 
@@ -75,7 +76,7 @@ export function drawPhases({ tree, sections }, frame, row, selected) {
     const height = Math.max(0, frame.height - 7 - top);
     drawn.columns.push(svg("rect", { ...shape, ...look, height }));
 
-    const names = phase === UNPLACED ? ["Unplaced", "–"] : [`Phase ${phase + 1}`, `${phase + 1}`];
+    const names = phase === UNPLACED ? ["Unplaced", "–"] : [tree.phaseName(phase), `${phase + 1}`];
     const name = fitting(names, size, to - from);
     const place = { x: (from + to) / 2, y: top + headerHeight / 2 + size * 0.36 };
     drawn.labels.push(

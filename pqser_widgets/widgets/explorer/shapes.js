@@ -4,6 +4,7 @@
 import { svg } from "../_shared/dom.js";
 import { clamp, KINDS, LEAF, M, MEANINGS, P, Q, SEVERAL, UNPLACED } from "./tree.js";
 
+/** @import { Coloring } from "../_shared/coloring.js" */
 /** @import { Frame } from "./frame.js" */
 /** @import { Layout } from "./layout.js" */
 /** @import { Tree } from "./tree.js" */
@@ -48,7 +49,7 @@ export function column(layout, { origin, slot, width, height }, node, shift = 0,
  * @param {Tree} tree
  * @param {number} phase
  */
-export function phaseStyle({ phases }, phase) {
+export function phaseStyle({ phaseColoring: phases }, phase) {
   if (!phases || phase === SEVERAL) return undefined;
   if (phase === UNPLACED) return "--pq-phase: var(--pq-grey); --pq-ink: #111";
   return `--pq-phase: ${phases.colors[phase]}; --pq-ink: ${phases.inks[phase]}`;
@@ -93,8 +94,9 @@ export function pill(text, size) {
 /**
  * The legend's entries. M-nodes are rare, so they are explained only where they occur.
  * @param {Tree} tree
+ * @param {Coloring?} [coloring] Of the leaves.
  */
-export function legend(tree) {
+export function legend(tree, coloring) {
   const entries = [P, Q, M, LEAF]
     .filter((kind) => kind !== M || tree.kind.includes(M))
     .map((kind) => {
@@ -106,6 +108,11 @@ export function legend(tree) {
     });
   for (const [sign, text] of tree.phases?.key ?? []) {
     entries.push({ icon: svg("g", {}, ...pill(sign, 10)), text });
+  }
+  const values = coloring?.key.map(([name, code]) => [name, coloring.colors[code - 1]]) ?? [];
+  for (const [k, [name, color]] of [...values, ...(coloring?.gap ? [coloring.gap] : [])].entries()) {
+    const icon = svg("g", { class: "pq-valued", style: `--pq-value: ${color}` }, ...glyph(LEAF, 6, 6));
+    entries.push({ icon, text: k || !coloring?.title ? name : `${coloring.title}: ${name}` });
   }
   return entries;
 }

@@ -1,6 +1,11 @@
 // @ts-check
 // The tree as Python sends it: flat arrays over the nodes in preorder. Nothing here recurses.
 
+import { integers } from "../_shared/buffers.js";
+import { Coloring } from "../_shared/coloring.js";
+
+export { integers };
+
 export const [LEAF, P, Q, M] = [0, 1, 2, 3];
 export const KINDS = ["leaf", "P", "Q", "M"];
 /** In place of a phase's index: for units with no finds, and for a node over several phases. */
@@ -21,18 +26,12 @@ export const MEANINGS = [
 /**
  * Lists by phase, indexed from 0 and named from 1, and the words that go with them.
  * @typedef {object} Phases
- * @property {string[]} colors
- * @property {string[]} inks The colours for text on those.
  * @property {string[]} support Between each phase and the next: "93%", or "?" if nothing links them.
- * @property {string[][]} typical The typical types of the first phases.
+ * @property {string[][]} typical What is typical of the first phases.
+ * @property {string} typicalOf What those are: types, values or units.
  * @property {[string, string][]} key The signs on the boundaries, and their meanings.
- * @property {string} caveat
+ * @property {Record<string, string>} words `PhaseWords` of plots/.
  */
-
-/** @param {DataView} view A binary trait. It is copied, because it need not be aligned. */
-export function integers(view) {
-  return new Int32Array(view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength));
-}
 
 const NUMBERS = new Intl.NumberFormat("en-US");
 
@@ -76,11 +75,26 @@ export class Tree {
     this.units = new BigInt64Array(integers(shape.units).buffer);
     /** @type {string[] | null} Along the stored order; null if the units have no names. */
     this.labels = shape.labels;
-    /** @type {boolean} */
-    this.hasTable = shape.hasTable;
+    /** @type {string[] | null} Shorter than the labels, if some of those are long. */
+    this.captions = shape.captions;
+    /** @type {boolean} Whether Python can tell what some units hold. */
+    this.hasData = shape.hasData;
     /** @type {Phases | null} */
     this.phases = shape.phases;
     this.phaseOfNode = shape.phases && integers(shape.phases.ofNode);
+    this.phaseColoring = Coloring.of(shape.phases?.coloring);
+    /** @type {string} What a phase is called. */
+    this.noun = shape.phases?.words.noun ?? "";
+  }
+
+  /** "Phase 3" @param {number} phase */
+  phaseName(phase) {
+    return `${this.noun[0].toUpperCase()}${this.noun.slice(1)} ${phase + 1}`;
+  }
+
+  /** A leaf's unit. @param {number} node */
+  unit(node) {
+    return Number(this.units[this.start[node]]);
   }
 
   /** @param {number} node */
@@ -147,8 +161,8 @@ export class Tree {
     if (this.kind[node] === LEAF) {
       return this.labels?.[this.start[node]] ?? String(this.units[this.start[node]]);
     }
-    if (this.isPhase(node)) return `Phase ${this.phase(node) + 1}`;
-    return this.isAllPhases(node) ? "All phases" : this.number(node);
+    if (this.isPhase(node)) return this.phaseName(this.phase(node));
+    return this.isAllPhases(node) ? `All ${this.noun}s` : this.number(node);
   }
 
   /** @param {number} node */
@@ -165,7 +179,7 @@ export class Tree {
   facts(node) {
     const [phase, units] = [this.phase(node), counted(this.size(node), "unit")];
     if (this.kind[node] === LEAF) {
-      const place = phase >= 0 ? `phase ${phase + 1}, ` : "";
+      const place = phase >= 0 ? `${this.noun} ${phase + 1}, ` : "";
       return `${place}unit ${this.units[this.start[node]]}, node ${node}`;
     }
     if (this.isPhase(node) || this.isAllPhases(node)) return `${units}, ${this.number(node)}`;
@@ -174,10 +188,9 @@ export class Tree {
 
   /** @param {number} node */
   meaning(node) {
-    if (this.phase(node) === UNPLACED) return "Without finds, nothing gives it a place.";
-    if (this.isPhase(node) && this.kind[node] !== LEAF) {
-      return "The data are too weak to split these units into earlier and later ones.";
-    }
+    const words = this.phases?.words;
+    if (words && this.phase(node) === UNPLACED) return words.unplaced;
+    if (words && this.isPhase(node) && this.kind[node] !== LEAF) return words.whole;
     return MEANINGS[this.kind[node]][1];
   }
 

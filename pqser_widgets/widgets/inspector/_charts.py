@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullLocator
 
 from ...eigenspace._space import Eigenspace
-from ...plots._style import PALETTE
+from ...plots._interface import PALETTE
 from .._shared._canvas import place
 from .._shared._plots import add_axes, draw_eigenvalues, write_lines
 from ._inspected import Inspected

@@ -13,7 +13,7 @@ from matplotlib.patches import Circle
 
 from ...engine._groups import inverse
 from ...kernel._types import Floats, Ints
-from ...plots._style import PALETTE, plain, png
+from ...plots._interface import PALETTE, plain, png
 from .._shared._canvas import blank_figure, house_style, place
 from ._angles import Subspace
 from ._charts import draw_charts

@@ -12,14 +12,12 @@ from functools import partial
 import numpy as np
 
 from ...engine._groups import inverse
-from ...plots._matrix import fitted_figure
-from ...plots._matrix_preview import preview
-from ...plots._publish import Drawing
+from ...plots._interface import FigureMaker, fitted_figure, preview
 from ...seriation._result import Seriation
-from ._state import Marks, MatrixState, Plan, Switches
+from ._state import Marks, MatrixPlan, MatrixState, Switches
 from ._widget import MatrixView
 
-__all__ = ["HostedMatrix", "Marks", "Plan"]
+__all__ = ["HostedMatrix", "Marks", "MatrixPlan", "Plan"]
 
 _NO_MARKS = Marks()
 
@@ -40,10 +38,10 @@ class HostedMatrix(MatrixState):
         self._hosts_order = result.order  # a move is drawn before the host has taken it up
         self.view = MatrixView(self)
 
-    def show(self, plan: Plan, marks: Marks = _NO_MARKS) -> None:
+    def show(self, plan: MatrixPlan, marks: Marks = _NO_MARKS) -> None:
         """Show a new result, and what to draw over it."""
         result = plan.matrices[-1].result
-        if plan.same_source and plan.switches != self.current.switches:
+        if plan.same_source and not _same(plan.switches, self.current.switches):
             plan = self.plan(result)  # the user may have used a switch while the plan was made
         self._hosts_order = result.order
         self._keep(marks)
@@ -56,13 +54,13 @@ class HostedMatrix(MatrixState):
 
     def picture(self, title: str = "") -> bytes:
         """A quick PNG file, for viewers without a kernel."""
-        return preview(self.current.matrices, self.phases, np.array(self.units, np.intp), title)
+        return preview(self.current.matrices, self.look, title)
 
-    def drawing(self) -> Drawing:
+    def drawing(self) -> FigureMaker:
         """What is on show, without the selection, for `publication`."""
-        return partial(fitted_figure, self.current.matrices, self.phases)
+        return partial(fitted_figure, self.current.matrices, self.look._replace(selection=()))
 
-    def change(self, plan: Plan) -> None:
+    def change(self, plan: MatrixPlan) -> None:
         earlier = self.current._replace(same_source=True)
         self.adopt(plan)
         order = self.result.order
@@ -91,3 +89,11 @@ class HostedMatrix(MatrixState):
         if marks.intervals is not None:
             ends = marks.intervals[["low", "high"]].to_numpy(float, na_value=np.nan)
             self.ranks = ends[inverse(self._hosts_order)]
+
+
+def _same(one: Switches, other: Switches) -> bool:
+    """``color_by`` may be an array, which does not compare as a whole."""
+    return one.color_by is other.color_by and one._replace(color_by=0) == other._replace(color_by=0)
+
+
+Plan = MatrixPlan

@@ -11,12 +11,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import Colormap
 
 from ...engine._groups import inverse
 from ...kernel._types import Floats, Ints
 from ...kernel._validate import as_choice
-from ...plots._arguments import as_phases, doubts_on
-from ...plots._matrix_data import Entries, OrderedMatrix, Window
+from ...plots._interface import (
+    Coloring,
+    Entries,
+    MatrixLook,
+    OrderedMatrix,
+    Window,
+    as_cmap,
+    as_coloring,
+    as_phases,
+    coloring_of_phases,
+    doubts_on,
+    has_column,
+)
 from ...seriation._phases import Phases
 from ...seriation._result import Seriation, state_of
 
@@ -41,14 +53,17 @@ class Switches(NamedTuple):
     conflicts: bool = False
     before: bool = True
     phases: bool | Phases = False
+    color_by: Any = None
+    cmap: str | Colormap | None = None
 
 
-class Plan(NamedTuple):
+class MatrixPlan(NamedTuple):
     """Something to show, with all that can fail or take long already done."""
 
     matrices: list[OrderedMatrix]  #: the reordered one is the last
     switches: Switches  #: with each "auto" decided
     phases: Phases | None
+    coloring: Coloring | None
     doubts: list[str]
     same_source: bool  #: whether a label means the same unit as in what was on show
 
@@ -77,6 +92,7 @@ class MatrixState:
         #: Counters, by which the browser tells that the units have been renumbered, that the
         #: source is another, and that it should scroll to the selection.
         self.numbering = self.source = self.reveals = 0
+        self.is_found = False  #: whether the last of the reveals must also make the names legible
         self._styles: dict[str, str] = {}  # the last style of the table, and of the similarity
         self.current = self._planned(result, Entries(result, switches.show), switches, [], True)
 
@@ -95,18 +111,26 @@ class MatrixState:
         from_host = self.hosted and self.current.switches.phases is True
         return self.marks.phases if from_host else self.current.phases
 
-    def plan_change(self, **change: Any) -> Plan:
+    @property
+    def look(self) -> MatrixLook:
+        plan, phases = self.current, coloring_of_phases(self.phases)
+        units = np.array(self.units, np.intp)
+        return MatrixLook(phases, plan.coloring, units, as_cmap(plan.switches.cmap))
+
+    def plan_change(self, **change: Any) -> MatrixPlan:
         """The same data, under another ``order`` or other `Switches`. It changes nothing."""
         matrices, switches = self.current[:2]
         result, entries = matrices[-1].result, matrices[-1].entries
         if "order" in change:
             result = result.with_order(change.pop("order"))
+        if change.get("cmap") is not None:  # no other style would show it
+            change["style"] = "heatmap"
         if change.get("show", entries.show) != entries.show:
             entries = Entries(result, change["show"])
             change.setdefault("style", self._styles.get(entries.show, "auto"))
         return self._planned(result, entries, switches._replace(**change), matrices, True)
 
-    def plan(self, result: Seriation, same_source: bool = True) -> Plan:
+    def plan(self, result: Seriation, same_source: bool = True) -> MatrixPlan:
         """Another result, under the switches as far as they suit it. It changes nothing."""
         matrices, switches = self.current[:2]
         old, entries = matrices[-1].result, matrices[-1].entries
@@ -118,9 +142,11 @@ class MatrixState:
             if switches.style not in entries.styles:
                 switches = switches._replace(style="auto")
             switches = switches._replace(phases=switches.phases is not False)
+            if not has_column(result, switches.color_by):
+                switches = switches._replace(color_by=None)
         return self._planned(result, entries, switches, matrices, same_source)
 
-    def adopt(self, plan: Plan) -> None:
+    def adopt(self, plan: MatrixPlan) -> None:
         """Show ``plan``. The selection and the window stay with the units that they were on."""
         old, new = self.matrix, plan.matrices[-1]
         self._styles[old.entries.show] = old.style
@@ -136,7 +162,7 @@ class MatrixState:
             self._place(None, "reset")
         self.on_change()
 
-    def change(self, plan: Plan) -> None:
+    def change(self, plan: MatrixPlan) -> None:
         """Show a `plan_change` that the user asked for."""
         self.adopt(plan)
 
@@ -149,9 +175,15 @@ class MatrixState:
     ) -> None:
         """Highlight some units and types and, to ``reveal`` them, scroll there."""
         chosen = sorted(set(map(int, units))), sorted(set(map(int, types)))
-        self.reveals += reveal
+        if reveal:
+            self.reveals, self.is_found = self.reveals + 1, False
         self.units, self.types = chosen
         self.on_change()
+
+    def find(self, units: Iterable[int], types: Iterable[int] = ()) -> None:
+        """Select these, and zoom and scroll until their names are in sight."""
+        self.reveals, self.is_found = self.reveals + 1, True
+        self.select(units, types, reveal=False)
 
     def look_at(self, window: Window | None, by: str) -> None:
         self._place(window, by)
@@ -170,8 +202,9 @@ class MatrixState:
         switches: Switches,
         earlier: list[OrderedMatrix],
         same_source: bool,
-    ) -> Plan:
-        style = entries.checked_style(switches.style)
+    ) -> MatrixPlan:
+        style = entries.checked_style(switches.style, as_cmap(switches.cmap))
+        coloring = as_coloring(switches.color_by, result)
         conflicts = bool(as_choice(switches.conflicts, "conflicts", (False, True)))
         before = bool(as_choice(switches.before, "before", (False, True)))
         asked = switches.phases if switches.phases is not None else False
@@ -187,9 +220,9 @@ class MatrixState:
             matrices.append(old if old and same else OrderedMatrix.of(*wanted, given))
             if conflicts:
                 matrices[-1].result.conflicts()
-        decided = Switches(entries.show, style, conflicts, before, asked)
+        decided = Switches(entries.show, style, conflicts, before, asked, *switches[-2:])
         doubts = [] if self.hosted else doubts_on(result, phases)  # a workbench has its verdict
-        return Plan(matrices, decided, phases, doubts, same_source)
+        return MatrixPlan(matrices, decided, phases, coloring, doubts, same_source)
 
     def _renumber(self, old: OrderedMatrix, new: OrderedMatrix) -> None:
         before, after = state_of(old.result), state_of(new.result)

@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import traitlets
+from matplotlib.colors import Colormap
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..._text import plural
 from ...kernel._types import Ints
 from ...kernel._validate import as_choice, as_integer
-from ...plots._arguments import as_result
-from ...plots._matrix import roomy_figure
-from ...plots._matrix_data import OrderedMatrix, Window, as_units
-from ...plots._matrix_preview import preview
+from ...plots._interface import OrderedMatrix, Window, as_result, as_units, preview, roomy_figure
 from ...seriation._phases import Phases
 from ...seriation._seriate import OPTION_NAMES
 from .._shared._assets import Assets
 from .._shared._base import FULL_WIDTH, pop_layout, refuse_unknown
 from .._shared._job import Announce, JobWidget
 from .._shared._traits import Checked, publish
-from ._encode import about_of, detail_of, marks_of, pane_of, selection_of
-from ._state import MatrixState, Plan, Switches
+from ._encode import detail_of, marks_of, pane_of, selection_of, spec_of
+from ._state import MatrixPlan, MatrixState, Switches
 
 _TRAITS = (*Switches._fields, "order", "selection", "window", "height")
 _JOB_TITLES = {"conflicts": "Counting conflicts", "phases": "Finding phases"}
@@ -55,10 +52,10 @@ class MatrixView(JobWidget):
     Parameters
     ----------
     data : Seriation, Phases, or what `seriate` takes
-    order, show, style, conflicts, phases, selection, before, window, height
+    order, show, style, conflicts, phases, color_by, cmap, selection, before, window, height
         First values of the attributes below.
     **options
-        For `seriate`, such as ``kind`` or ``method``.
+        For `seriate`, such as ``kind``, ``method`` or ``about``.
 
     Attributes
     ----------
@@ -71,6 +68,10 @@ class MatrixView(JobWidget):
         Whether to overlay the conflicts with the Robinson form.
     phases : bool or Phases
         Whether to rule off the phases. True finds them anew for each order.
+    color_by : column name, Series by label, a value for each row, or None
+        What to colour the rows by. A name is that of a column of the result's ``about``.
+    cmap : Matplotlib colormap, its name, or None
+        Of the heat map, which setting it shows. Signed data have zero in its middle.
     selection : list of int
         The highlighted rows, by position in the input.
     before : bool
@@ -88,28 +89,32 @@ class MatrixView(JobWidget):
     MatrixView(11 × 11 similarity, heatmap, 35 conflicts)
     """
 
-    _assets = Assets("matrix/matrix.js", "_shared/painted.css", "matrix/matrix.css")
+    _assets = Assets(
+        "matrix/matrix.js", "_shared/painted.css", "_shared/coloring.css", "matrix/matrix.css"
+    )
+
+    _always_valid = JobWidget._always_valid | {"set"}  # noqa: SLF001
 
     order = Checked()
     show = Checked()
     style = Checked()
     conflicts = Checked()
     phases = Checked()
+    color_by = Checked()
+    cmap = Checked()
     before = Checked()
     selection = Checked()
     window = Checked()
     height = Checked(_as_height).tag(sync=True)
 
     # Apart, so that each is sent only when it changes.
-    _about = traitlets.Dict().tag(sync=True)
+    _spec = traitlets.Dict().tag(sync=True)
     _given = traitlets.Dict().tag(sync=True)
     _sorted = traitlets.Dict().tag(sync=True)
     _details = traitlets.Dict().tag(sync=True)  # the window, where the whole is too coarse
     _marks = traitlets.Dict().tag(sync=True)
     _selected = traitlets.Dict().tag(sync=True)
     _placement = traitlets.Dict().tag(sync=True)
-    #: The browser draws a gesture at once, and keeps to that until the gesture's token is here.
-    _answered = traitlets.Dict().tag(sync=True)
     _can_reset = traitlets.Bool().tag(sync=True)
 
     def __init__(
@@ -121,6 +126,8 @@ class MatrixView(JobWidget):
         style: str = "auto",
         conflicts: bool = False,
         phases: bool | Phases = False,
+        color_by: Any = None,
+        cmap: str | Colormap | None = None,
         selection: ArrayLike = (),
         before: bool = True,
         window: tuple[int, int, int, int] | None = None,
@@ -134,10 +141,11 @@ class MatrixView(JobWidget):
         else:
             result, phases = as_result(data, phases, options)
             result = result if order is None else result.with_order(order)
-            self._state = MatrixState(result, Switches(show, style, conflicts, before, phases))
-        self._sent: Plan | None = None
+            switches = Switches(show, style, conflicts, before, phases, color_by, cmap)
+            self._state = MatrixState(result, switches)
+        self._sent: MatrixPlan | None = None
         self._sent_window: Window | None = None
-        self._move_token: str | None = None  # of the move that is being worked out
+        self._numbering = self._state.numbering
         self._unmoved: Ints | None = None  # the order before the mouse changed it
         self.selection, self.window, self.height = selection, window, height
         self._sync()
@@ -146,8 +154,7 @@ class MatrixView(JobWidget):
 
     def figure(self) -> Figure:
         """The whole of what is shown, as a Matplotlib figure: ``view.figure().savefig(path)``."""
-        state = self._state
-        return roomy_figure(state.current.matrices, state.phases, np.array(state.units, np.intp))
+        return roomy_figure(self._state.current.matrices, self._state.look)
 
     def _apply(self, **changes: Any) -> None:
         ((name, value),) = changes.items()
@@ -170,17 +177,21 @@ class MatrixView(JobWidget):
         state = self._state
         plan, window = state.current, state.placement.window
         with self.hold_sync():
+            if state.numbering != self._numbering:
+                self._numbering = state.numbering
+                self._next_edition()
             if plan is not self._sent:
                 self._jobs.cancel()
-                self._settle()
                 self._send_panes(plan.matrices, self._sent.matrices if self._sent else [])
             if plan is not self._sent or window != self._sent_window:
                 self._send_details(plan.matrices, window)
             self._sent, self._sent_window = plan, window
-            self._about, self._marks = about_of(state), marks_of(state)
+            self._spec, self._marks = spec_of(state), marks_of(state)
             self._selected = selection_of(state)
             self._placement = state.placement._asdict()
-            self._can_reset = self._unmoved is not None
+            self._can_reset = not (
+                self._unmoved is None or np.array_equal(self._unmoved, state.matrix.rows)
+            )
         shown = {"order": state.result.order, "selection": list(state.units)}
         publish(self, plan.switches._asdict() | shown | {"window": window and tuple(window)})
 
@@ -197,31 +208,25 @@ class MatrixView(JobWidget):
         else:
             self._details = {_key(matrix): detail_of(matrix, window) for matrix in matrices}
 
-    def _dispatch(self, event: str, details: dict[str, Any], buffers: Sequence[memoryview]) -> None:
-        # A gesture on a table that has since lost or gained a row would hit the wrong unit.
-        if details.pop("numbering", self._state.numbering) == self._state.numbering:
-            super()._dispatch(event, details, buffers)
+    def _offline_state(self) -> dict[str, Any]:
+        if self.before:
+            return {}
+        return {"given": pane_of(self._state.plan_change(before=True).matrices[0])}
 
     def _work_out(self, title: str, **change: Any) -> None:
-        def work(announce: Announce) -> Plan:
+        def work(announce: Announce) -> MatrixPlan:
             announce(title)
             return self._state.plan_change(**change)
 
         self._jobs.start(work, self._state.change)
 
-    def _settle(self) -> None:
-        if self._move_token is not None:
-            self._answered = self._answered | {"move": self._move_token}
-            self._move_token = None
-
     def _on_set(self, name: str, value: Any) -> None:
         change = {as_choice(name, "name", Switches._fields): value}
         self._work_out(_JOB_TITLES.get(name, "Comparing units"), **change)
 
-    def _on_move(self, order: list[int], token: str) -> None:
+    def _on_move(self, order: list[int]) -> None:
         if self._unmoved is None and not self._state.hosted:  # a workbench has its own undo
             self._unmoved = self._state.result.order
-        self._move_token = token
         self._work_out("Moving", order=order)
 
     def _on_reset(self) -> None:
@@ -229,9 +234,8 @@ class MatrixView(JobWidget):
         if order is not None:
             self._work_out("Moving", order=order)
 
-    def _on_select(self, units: list[int], types: list[int], token: str) -> None:
+    def _on_select(self, units: list[int], types: list[int]) -> None:
         with self.hold_sync():  # the page has drawn it here, so a linked view's news goes first
-            self._answered = self._answered | {"select": token}
             self._state.choose(units, types)
 
     def _on_look(self, window: list[int] | None, square: bool, by: str) -> None:
@@ -249,14 +253,15 @@ class MatrixView(JobWidget):
         if matrix.conflicts:
             parts.append(plural(self._sorted["events"], "conflict"))
         if state.phases is not None:
-            parts.append(plural(len(state.phases.groups), "phase"))
+            parts.append(plural(len(state.phases.groups), self._spec["noun"]))
+        if state.current.coloring is not None:
+            parts.append(f"coloured by {state.current.coloring.title or 'values'}")
         if state.units:
             parts.append(f"{len(state.units):,} selected")
         return ", ".join(parts)
 
     def _picture(self) -> bytes:
-        state = self._state
-        return preview(state.current.matrices, state.phases, np.array(state.units, np.intp))
+        return preview(self._state.current.matrices, self._state.look)
 
 
 def _key(matrix: OrderedMatrix) -> str:

@@ -5,8 +5,9 @@ import { css } from "../_shared/shades.js";
 import { bitmapOf, ROOMY, stretch } from "./entries.js";
 import { LANE, MOST_LANES, scales } from "./layout.js";
 
+/** @import { Coloring } from "../_shared/coloring.js" */
 /** @import { Run } from "./data.js" */
-/** @import { Box, Scene } from "./layout.js" */
+/** @import { Box, Scene, Span } from "./layout.js" */
 /** @typedef {CanvasRenderingContext2D} Context */
 
 /** Whether the order on show has the later unit of a pair first. */
@@ -52,40 +53,56 @@ export function paintPairs(g, scene) {
   g.setLineDash([]);
 }
 
-/** A band of colours with the phases' numbers, and rules across. @param {Context} g @param {Scene} scene */
-export function paintPhases(g, scene) {
-  const { about, marks, matrix, layout, theme, view } = scene;
-  const { box, phases: span } = layout;
-  const { x, y } = scales(scene);
-  // A row that is being moved adds two runs. Many more mean an order that mixes the phases.
-  const ruled = matrix.phaseRuns.length <= marks.colors.length + 2;
+/**
+ * A band of colours beside the rows. Phases get their numbers.
+ * @param {Context} g
+ * @param {Scene} scene
+ * @param {Coloring} coloring
+ * @param {Run[]} runs
+ * @param {Span} span
+ */
+export function paintBand(g, scene, coloring, runs, span) {
+  const [{ theme, view }, { y }] = [scene, scales(scene)];
   g.font = `600 10px ${theme.font}`;
   g.textAlign = "center";
   g.textBaseline = "middle";
-  for (const { start, stop, value } of matrix.phaseRuns) {
-    const [top, bottom] = [y(Math.max(start, view[0])), y(Math.min(stop, view[1]))];
+  for (const { start, stop, value } of runs) {
+    // On whole pixels, or the page would shine through where thin rows meet.
+    const [top, bottom] = [Math.max(start, view[0]), Math.min(stop, view[1])].map((row) =>
+      Math.round(y(row)),
+    );
     if (bottom <= top) continue;
-    g.fillStyle = marks.colors[value - 1];
+    g.fillStyle = coloring.colors[value - 1];
     g.fillRect(span.x, top, span.width - 2, bottom - top);
-    if (bottom - top >= 9) {
-      g.fillStyle = marks.inks[value - 1];
+    if (coloring.kind === "phases" && bottom - top >= 9) {
+      g.fillStyle = coloring.inks[value - 1];
       g.fillText(String(value), span.x + span.width / 2 - 1, (top + bottom) / 2 + 0.5);
     }
   }
-  const edges = ruled ? matrix.phaseRuns.flatMap(({ start, stop }) => [start, stop]) : [];
-  g.fillStyle = css(theme.text, 0.55);
-  for (const edge of new Set(edges)) {
-    if (edge > view[0] && edge < view[1])
-      g.fillRect(box.x, Math.round(y(edge) - 0.5), box.width, 1);
-    if (about.square && edge > view[2] && edge < view[3]) {
-      g.fillRect(Math.round(x(edge) - 0.5), box.y, 1, box.height);
+}
+
+/** Rules between the phases of a table, or a frame round each on a similarity's diagonal. */
+export function paintRules(/** @type {Context} */ g, /** @type {Scene} */ scene) {
+  const { spec, marks, matrix, layout, theme, view } = scene;
+  const [{ box }, { x, y }] = [layout, scales(scene)];
+  // A row that is being moved adds two runs. Many more mean an order that mixes the phases.
+  if (!marks.phases || matrix.phaseRuns.length > marks.phases.colors.length + 2) return;
+  g.fillStyle = g.strokeStyle = css(theme.text, 0.55);
+  g.lineWidth = 1;
+  if (spec.square) {
+    for (const { start, stop } of matrix.phaseRuns) {
+      g.strokeRect(x(start), y(start), x(stop) - x(start), y(stop) - y(start));
     }
+    return;
+  }
+  for (const edge of new Set(matrix.phaseRuns.flatMap(({ start, stop }) => [start, stop]))) {
+    if (edge > view[0] && edge < view[1]) g.fillRect(box.x, Math.round(y(edge) - 0.5), box.width, 1);
   }
 }
 
 /** @param {Context} g @param {Scene} scene */
 export function paintConflicts(g, scene) {
-  const { about, theme, layout } = scene;
+  const { spec, theme, layout } = scene;
   const { tile } = scene.matrix;
   const { y, rowHeight } = scales(scene);
   const height = rowHeight * tile.step[0];
@@ -94,7 +111,7 @@ export function paintConflicts(g, scene) {
   g.beginPath();
   tile.conflicts?.forEach((count, i) => {
     const top = y(tile.window[0] + i * tile.step[0]);
-    const length = Math.max(1, (count / about.mostConflicts) * (layout.conflicts.width - 6));
+    const length = Math.max(1, (count / spec.mostConflicts) * (layout.conflicts.width - 6));
     if (count) g.rect(layout.conflicts.x + 4, top + gap, length, height - 2 * gap);
   });
   g.fill();
@@ -104,7 +121,7 @@ export function paintConflicts(g, scene) {
 export function paintIntervals(g, scene) {
   const { marks, matrix, layout, theme, view } = scene;
   const { box, intervals: span } = layout;
-  const { ranks, phase } = marks;
+  const { ranks, phases } = marks;
   const { y, rowHeight } = scales(scene);
   const [left, width] = [span.x + 6, span.width - 8];
   const x = (/** @type {number} */ rank) => left + (width * rank) / matrix.rows.length;
@@ -117,7 +134,7 @@ export function paintIntervals(g, scene) {
     const unit = matrix.rows[row];
     const [low, high, middle] = [ranks[2 * unit], ranks[2 * unit + 1], y(row + 0.5)];
     if (Number.isNaN(low)) continue;
-    g.fillStyle = marks.colors[(phase?.[unit] ?? 0) - 1] ?? css(theme.muted);
+    g.fillStyle = phases?.colorOf(unit) ?? css(theme.muted);
     g.fillRect(x(low), middle - thickness / 2, Math.max(1, x(high + 1) - x(low)), thickness);
     if (rowHeight >= ROOMY) {
       g.fillStyle = css(theme.text, 0.85);
@@ -133,9 +150,9 @@ export function overviewBox({ layout: { box, overview } }) {
 
 /** The whole matrix, small, with a frame around what is in sight. @param {Context} g @param {Scene} scene */
 export function paintOverview(g, scene) {
-  const { about, marks, matrix, theme, view } = scene;
+  const { spec, marks, matrix, theme, view } = scene;
   const area = overviewBox(scene);
-  const [n, m] = about.shape;
+  const [n, m] = spec.shape;
   const y = (/** @type {number} */ row) => area.y + (area.height * row) / n;
   /** @param {Pick<Run, "start"|"stop">} run @param {number} left @param {number} width */
   const fill = ({ start, stop }, left, width) =>
@@ -147,9 +164,9 @@ export function paintOverview(g, scene) {
   const top = Math.min(y(view[0]), area.y + area.height - height);
   const width = Math.max(3, right - left);
   g.clearRect(left, top, width, height);
-  stretch(g, bitmapOf(matrix.whole, matrix.whole.level, about.style, theme), area);
+  stretch(g, bitmapOf(matrix.whole, matrix.whole.level, spec.style, scene), area);
   for (const run of matrix.phaseRuns) {
-    g.fillStyle = marks.colors[run.value - 1];
+    g.fillStyle = marks.phases?.colors[run.value - 1] ?? "";
     fill(run, area.x - 4, 3);
   }
   g.fillStyle = css(theme.red);

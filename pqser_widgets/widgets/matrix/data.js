@@ -2,21 +2,24 @@
 // What Python sends to a MatrixView (see _encode.py), decoded.
 
 import { integers, reals, shorts } from "../_shared/buffers.js";
+import { Coloring } from "../_shared/coloring.js";
 
 /**
- * @typedef {number[]} View Top, bottom, left and right, in rows and columns. Fractions occur.
+ * @typedef {number[]} Extent Top, bottom, left and right, in rows and columns. Fractions occur.
  *
  * @typedef {object} Tile The marks in a window.
- * @property {View} window
+ * @property {Extent} window
  * @property {number[]} step Rows and columns to a mark.
  * @property {number[]} shape
  * @property {Uint16Array} level 0 for no mark, and 1 to 65535 for the levels 0 to 1.
  * @property {Uint16Array?} excess Likewise, above the Robinson form.
- * @property {Float64Array?} values
+ * @property {(Float32Array | Float64Array)?} values
  * @property {Float64Array?} totals
  * @property {Float64Array?} conflicts
  * @property {string[]?} rows
  * @property {string[]?} columns
+ * @property {string[]?} rowsInBrief If some of the names are long.
+ * @property {string[]?} columnsInBrief
  *
  * @typedef {object} Matrix The data in one order.
  * @property {string} title
@@ -29,9 +32,9 @@ import { integers, reals, shorts } from "../_shared/buffers.js";
  * @property {Tile} tile The finest that there is. `whole` shows where it does not reach.
  *
  * @typedef {object} Marks What is drawn over the matrix, by unit and by type.
- * @property {Int32Array?} phase From 1; 0 is none.
- * @property {string[]} colors
- * @property {string[]} inks For text on `colors`.
+ * @property {Coloring?} phases
+ * @property {Coloring?} coloring By a column.
+ * @property {Float64Array?} lifespans As shares of the sequence.
  * @property {(number | null)[]} support
  * @property {Float64Array?} ranks Two for each unit: the ends of its interval.
  * @property {number?} level Of the intervals.
@@ -48,9 +51,9 @@ import { integers, reals, shorts } from "../_shared/buffers.js";
 function decodeTile(sent) {
   const tile = { ...sent };
   for (const name of ["level", "excess"]) tile[name] &&= shorts(sent[name]);
-  for (const name of ["values", "totals", "conflicts"]) {
-    tile[name] &&= reals(sent[name]);
-  }
+  for (const name of ["totals", "conflicts"]) tile[name] &&= reals(sent[name]);
+  const isSingle = sent.values?.byteLength === 4 * tile.level.length;
+  tile.values &&= isSingle ? new Float32Array(integers(sent.values).buffer) : reals(sent.values);
   return tile;
 }
 
@@ -72,8 +75,9 @@ export function decodeMatrix(sent, detail) {
 
 /** @param {any} sent @returns {Marks} */
 export function decodeMarks(sent) {
-  const ranks = sent.ranks && reals(sent.ranks);
-  return { ...sent, phase: sent.phase && integers(sent.phase), ranks };
+  const [ranks, lifespans] = [sent.ranks, sent.lifespans].map((each) => each && reals(each));
+  const [phases, coloring] = [sent.phases, sent.coloring].map(Coloring.of);
+  return { ...sent, phases, coloring, ranks, lifespans };
 }
 
 /** Where each unit stands in `order`. @param {Int32Array} order */
@@ -136,6 +140,8 @@ export function rearranged(matrix, order, square) {
       conflicts: null,
       rows: line(tile.rows, down, "…"),
       columns: line(tile.columns, across, "…"),
+      rowsInBrief: line(tile.rowsInBrief, down, "…"),
+      columnsInBrief: line(tile.columnsInBrief, across, "…"),
     };
   };
   const whole = move(matrix.whole);

@@ -3,7 +3,7 @@
 
 /** @import { Pane } from "./pane.js" */
 
-/** @type {WeakMap<object, {side: number, member: number, numbering: number}>} By store. */
+/** @type {WeakMap<object, {side: number, member: number, edition: number}>} By store. */
 const anchors = new WeakMap();
 
 /**
@@ -18,17 +18,17 @@ const anchors = new WeakMap();
 export function selectPlaces({ scene, store }, side, start, stop, event) {
   if (!scene) return;
   const order = side ? scene.matrix.columns : scene.matrix.rows;
-  const ofTypes = side === 1 && !scene.about.square;
+  const ofTypes = side === 1 && !scene.spec.square;
   const [own, other] = ofTypes ? [store.types, store.units] : [store.units, store.types];
   const anchor = anchors.get(store);
-  const { numbering } = scene.about;
+  const { edition } = store;
   const adds = event.ctrlKey || event.metaKey;
-  const extend = event.shiftKey && anchor?.side === side && anchor.numbering === numbering;
+  const extend = event.shiftKey && anchor?.side === side && anchor.edition === edition;
   if (extend) {
     const place = order.indexOf(anchor.member);
     [start, stop] = [Math.min(place, start), Math.max(place + 1, stop)];
   } else {
-    anchors.set(store, { side, member: order[start], numbering });
+    anchors.set(store, { side, member: order[start], edition });
   }
   const hit = [...order.subarray(start, stop)];
   const held = !extend && hit.every((member) => own.has(member));

@@ -1,7 +1,7 @@
 // @ts-check
 // Paints the entries of the matrix. Python has done the binning and the battleships' geometry.
 
-import { css, shade } from "../_shared/shades.js";
+import { css, shade, signedShade } from "../_shared/shades.js";
 import { scales } from "./layout.js";
 
 /** @import { Theme } from "../_shared/shades.js" */
@@ -54,7 +54,7 @@ function eachMark(scene, tile, levels, draw) {
 
 /** @param {Context} g @param {Scene} scene @param {Tile} tile */
 function paintTile(g, scene, tile) {
-  const { about, theme, view } = scene;
+  const { spec, theme, view } = scene;
   const { box } = scene.layout;
   const { x, y, rowHeight } = scales(scene);
   const tall = rowHeight * tile.step[0];
@@ -66,7 +66,7 @@ function paintTile(g, scene, tile) {
     width: x(left + tile.shape[1] * tile.step[1]) - x(left),
     height: tile.shape[0] * tall,
   };
-  if (about.style === "battleship") {
+  if (spec.style === "battleship") {
     g.fillStyle = css(theme.border, 0.6);
     for (let j = left; j < tile.window[3]; j++) {
       g.fillRect(x(j + 0.5) - 0.25, box.y, 0.5, box.height);
@@ -79,14 +79,16 @@ function paintTile(g, scene, tile) {
       g.rect(x0 + (width - bar) / 2, y0 + gap, bar, height - 2 * gap);
     });
     g.fill();
-  } else if (about.style === "spy" && roomy) {
+  } else if (spec.style === "spy" && roomy) {
     g.fillStyle = css(theme.blue);
-    eachMark(scene, tile, tile.level, (_, x0, y0, width, height) => {
+    eachMark(scene, tile, tile.level, (level, x0, y0, width, height) => {
+      g.globalAlpha = level;
       const gap = 0.09 * Math.min(width, height);
       g.fillRect(x0 + gap, y0 + gap, width - 2 * gap, height - 2 * gap);
     });
+    g.globalAlpha = 1;
   } else {
-    stretch(g, bitmapOf(tile, tile.level, about.style, theme), area);
+    stretch(g, bitmapOf(tile, tile.level, spec.style, scene), area);
   }
   if (tile.excess && roomy) {
     g.fillStyle = css(theme.red);
@@ -98,19 +100,26 @@ function paintTile(g, scene, tile) {
       g.fillRect(x1, y1, side, side);
     });
   } else if (tile.excess) {
-    stretch(g, bitmapOf(tile, tile.excess, "excess", theme), area);
+    stretch(g, bitmapOf(tile, tile.excess, "excess", scene), area);
   }
 }
 
-/** @type {Record<string, (theme: Theme, level: number) => number[]>} Red, green, blue, opacity. */
+/** A heat map's red, green and blue for a level. @param {Theme} theme @param {number} level @param {any} spec */
+export function heatColor(theme, level, { cmap, signed }) {
+  if (!cmap) return (signed ? signedShade : shade)(theme, level);
+  const color = cmap[Math.round(level * (cmap.length - 1))];
+  return [1, 3, 5].map((at) => Number.parseInt(color.slice(at, at + 2), 16));
+}
+
+/** @type {Record<string, (theme: Theme, level: number, spec: any) => number[]>} With opacity. */
 const COLORS = {
-  spy: (theme) => [...theme.blue, 255],
-  heatmap: (theme, level) => [...shade(theme, level), 255],
+  spy: (theme, level) => [...theme.blue, 255 * level],
+  heatmap: (theme, level, spec) => [...heatColor(theme, level, spec), 255],
   battleship: (theme, level) => [...theme.blue, 255 * (0.3 + 0.7 * Math.sqrt(level))],
   excess: (theme, level) => [...theme.red, 255 * (0.15 + 0.85 * level)],
 };
 
-/** @type {WeakMap<Uint16Array, {theme: Theme, image: OffscreenCanvas}>} */
+/** @type {WeakMap<Uint16Array, {theme: Theme, cmap: string, image: OffscreenCanvas}>} */
 const bitmaps = new WeakMap();
 
 const contextOf = (/** @type {OffscreenCanvas} */ canvas) =>
@@ -121,20 +130,22 @@ const contextOf = (/** @type {OffscreenCanvas} */ canvas) =>
  * @param {Tile} tile
  * @param {Uint16Array} levels
  * @param {string} style One of `COLORS`, and always the same for these `levels`.
- * @param {Theme} theme
+ * @param {Scene} scene
  */
-export function bitmapOf({ shape: [height, width] }, levels, style, theme) {
-  const kept = bitmaps.get(levels);
-  if (kept?.theme === theme) return kept.image;
+export function bitmapOf({ shape: [height, width] }, levels, style, { theme, spec }) {
+  const [kept, cmap] = [bitmaps.get(levels), `${spec.cmap}`];
+  if (kept?.theme === theme && kept.cmap === cmap) return kept.image;
   const colors = new Uint8Array(4 * 256);
-  for (let k = 0; k < 256; k++) colors.set(COLORS[style](theme, k / 255), 4 * k);
+  for (let k = 0; k < 256; k++) colors.set(COLORS[style](theme, k / 255, spec), 4 * k);
   const table = new Uint32Array(colors.buffer);
   const pixels = new Uint32Array(levels.length);
+  // The user's colours need not fade into the page, so there a zero has the lowest of them.
+  if (style === "heatmap" && spec.cmap) pixels.fill(table[0]);
   for (let k = 0; k < levels.length; k++) if (levels[k]) pixels[k] = table[levels[k] >> 8];
   const image = new OffscreenCanvas(width, height);
   const data = new ImageData(new Uint8ClampedArray(pixels.buffer), width, height);
   contextOf(image).putImageData(data, 0, 0);
-  bitmaps.set(levels, { theme, image });
+  bitmaps.set(levels, { theme, cmap, image });
   return image;
 }
 

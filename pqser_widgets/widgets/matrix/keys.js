@@ -1,6 +1,7 @@
 // @ts-check
 // What the keys do on a pane. Those that it does not know go on to a workbench.
 
+import { shortcutKey } from "../_shared/keyboard.js";
 import { nudged, selectPlaces } from "./edits.js";
 import { clamp } from "./viewport.js";
 
@@ -12,9 +13,24 @@ const PAUSE = 400; // ms; moves by key that follow each other sooner are one cha
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
-/** @param {Pane} pane */
+/** The keys that act on the cursor of one pane. @param {Pane} pane */
 export function listenToKeys(pane) {
-  const { canvas, store } = pane;
+  pane.canvas.addEventListener("keydown", (event) => {
+    if (!pane.scene || !press(pane, pane.scene, event)) return;
+    event.preventDefault();
+    event.stopPropagation();
+  });
+  pane.canvas.addEventListener("blur", () => pane.point(null));
+}
+
+/**
+ * The keys that move rows, wherever the focus is in the widget, or in a workbench round it.
+ * @param {HTMLElement} root
+ * @param {Pane} pane The reordered one.
+ * @returns {() => void} Stops listening.
+ */
+export function listenToMoves(root, pane) {
+  const { store } = pane;
   let timer = 0;
   const finishMove = () => {
     if (!timer) return;
@@ -22,34 +38,50 @@ export function listenToKeys(pane) {
     timer = 0;
     store.commit();
   };
-  canvas.addEventListener("keydown", (event) => {
-    if (!pane.scene) return;
+  /** @param {KeyboardEvent} event */
+  function onKey(event) {
+    const widget = event.composedPath().findLast((node) => isWidget(node));
+    if (!pane.scene || !(widget instanceof Element && widget.contains(root))) return;
+    const way = store.spec.hosted ? null : historyKey(event);
     if (event.altKey && ["ArrowUp", "ArrowDown"].includes(event.key)) {
       moveRows(pane, ARROWS[event.key][0]);
       clearTimeout(timer);
       timer = setTimeout(finishMove, PAUSE);
     } else {
       if (event.key !== "Alt") finishMove(); // an undo must find it done
-      if (!press(pane, pane.scene, event)) return;
+      if (!way) return;
+      store.retrace(way);
     }
     event.preventDefault();
     event.stopPropagation();
-  });
-  canvas.addEventListener("pointerdown", finishMove);
-  canvas.addEventListener("blur", () => {
-    finishMove();
-    pane.point(null);
-  });
+  }
+  // On the way down, since a menu or a slider would take Alt and an arrow for its own.
+  const stopper = new AbortController();
+  const options = { capture: true, signal: stopper.signal };
+  document.addEventListener("keydown", onKey, options);
+  document.addEventListener("pointerdown", finishMove, options);
+  return () => stopper.abort();
+}
+
+/** @param {EventTarget} node */
+const isWidget = (node) => node instanceof Element && node.matches(".pq-widget");
+
+/** @param {KeyboardEvent} event @returns {"undo" | "redo" | null} */
+function historyKey(event) {
+  const key = event.ctrlKey || event.metaKey ? shortcutKey(event) : "";
+  if (key === "z") return event.shiftKey ? "redo" : "undo";
+  return key === "y" ? "redo" : null;
 }
 
 /** Move the selected rows, or else the cursor's. @param {Pane} pane @param {number} direction */
 function moveRows(pane, direction) {
   const { store, viewport } = pane;
   const row = pane.scene?.cursor?.row ?? null;
-  if (pane.key !== "sorted") return;
+  if (!store.canMove) return;
   if (!store.units.size && row !== null) store.select([store.order[row]], []);
-  const order = nudged(store.order, store.units, direction);
-  if (!store.units.size || order === store.order) return;
+  const before = store.order;
+  const order = nudged(before, store.units, direction);
+  if (!store.units.size || order === before) return;
   store.arrange(order);
   const selected = (/** @type {number} */ unit) => store.units.has(unit);
   viewport.include(direction < 0 ? order.findIndex(selected) : order.findLastIndex(selected));
@@ -61,7 +93,7 @@ function press(pane, scene, event) {
   const { viewport, store, cursor } = pane;
   const [down, across] = scene.matrix.tile.step;
   const [top, bottom] = viewport.view;
-  const [n, page] = [scene.about.shape[0], Math.floor(bottom - top)];
+  const [n, page] = [scene.spec.shape[0], Math.floor(bottom - top)];
   /** @type {Record<string, number>} */
   const jumps = { PageUp: -page, PageDown: page, Home: -n, End: n };
   const side = event.key === "Enter" ? 1 : 0;
@@ -80,7 +112,7 @@ function press(pane, scene, event) {
     viewport.zoom(event.key === "-" ? 0.5 : 2, scene.layout.box, cursor);
   } else if (event.key === "0") {
     viewport.show("whole");
-  } else if (event.key === "Escape" && !scene.about.hosted && store.units.size + store.types.size) {
+  } else if (event.key === "Escape" && !scene.spec.hosted && store.units.size + store.types.size) {
     store.select([], []);
   } else {
     return false;
@@ -89,13 +121,13 @@ function press(pane, scene, event) {
 }
 
 /** @param {Pane} pane @param {Scene} scene @param {number} rows @param {number} columns */
-function moveCursor(pane, { about, matrix }, rows, columns) {
+function moveCursor(pane, { spec, matrix }, rows, columns) {
   const [top, bottom, left] = pane.viewport.view;
   const selected = matrix.selectedRows.find(({ start }) => start >= top && start < bottom);
   const fromRow = Math.floor(pane.cursor?.row ?? selected?.start ?? Math.ceil(top));
   const fromColumn = Math.floor(pane.cursor?.column ?? Math.ceil(left));
-  const row = clamp(fromRow + rows, 0, about.shape[0] - 1);
-  const column = clamp(fromColumn + columns, 0, about.shape[1] - 1);
+  const row = clamp(fromRow + rows, 0, spec.shape[0] - 1);
+  const column = clamp(fromColumn + columns, 0, spec.shape[1] - 1);
   pane.viewport.include(row, column);
   // Left of the first column, the cursor is on the row's name.
   const onName = fromColumn + columns < 0 || (pane.cursor?.column === null && columns <= 0);

@@ -1,9 +1,9 @@
 // @ts-check
-// Where the parts of one pane lie. From the left: the names, the "earlier" pairs, the phases, the
-// matrix, the conflicts, the intervals, and an overview that serves as a scroll bar.
+// Where the parts of one pane lie. From the left: the names, the "earlier" pairs, a column's colours,
+// the phases, the matrix, the conflicts, the intervals, and an overview that serves as a scroll bar.
 
 /** @import { Theme } from "../_shared/shades.js" */
-/** @import { Marks, View } from "./data.js" */
+/** @import { Marks, Extent } from "./data.js" */
 /** @import { Shown } from "./store.js" */
 
 /**
@@ -13,6 +13,7 @@
  * @property {Box} box Of the matrix.
  * @property {Span} names
  * @property {Span} pairs
+ * @property {Span} colors
  * @property {Span} phases
  * @property {Span} conflicts
  * @property {Span} intervals
@@ -23,13 +24,14 @@
  *
  * @typedef {{row: number?, column: number?}} Cursor On a name, it has only a row or a column.
  * @typedef {object} Scene All that a pane is painted from.
- * @property {any} about
+ * @property {any} spec
  * @property {Shown} matrix
  * @property {Marks} marks
- * @property {View} view
+ * @property {Extent} view
  * @property {Layout} layout
  * @property {Theme} theme
  * @property {Cursor?} cursor
+ * @property {boolean} hasPython
  */
 
 // Lengths are in pixels.
@@ -49,6 +51,10 @@ const ROOM_FOR_INTERVALS = 460;
 /** @type {WeakMap<string[], {font: string, width: number}>} */
 const measured = new WeakMap();
 
+/** @param {import("./data.js").Tile} tile @param {number} side 0 for the rows. */
+export const namesToPaint = (tile, side) =>
+  side ? (tile.columnsInBrief ?? tile.columns) : (tile.rowsInBrief ?? tile.rows);
+
 /** The width of the widest name. @param {CanvasRenderingContext2D} g @param {string[]} names */
 function widest(g, names) {
   const kept = measured.get(names);
@@ -60,7 +66,7 @@ function widest(g, names) {
 
 /**
  * @param {CanvasRenderingContext2D} g
- * @param {Pick<Scene, "about"|"matrix"|"marks"|"theme">} scene
+ * @param {Pick<Scene, "spec"|"matrix"|"marks"|"theme">} scene
  * @param {object} room
  * @param {number} room.width
  * @param {number?} room.height Of the canvas, if it is to fill a pane.
@@ -69,27 +75,28 @@ function widest(g, names) {
  * @param {boolean} room.overview
  * @returns {Layout}
  */
-export function layOut(g, { about, matrix, marks, theme }, room) {
-  const [n, m] = about.shape;
-  const [rowName, columnName] = [matrix.whole.rows, matrix.whole.columns].map((names, side) => {
+export function layOut(g, { spec, matrix, marks, theme }, room) {
+  const [n, m] = spec.shape;
+  const [rowName, columnName] = [0, 1].map((side) => namesToPaint(matrix.whole, side)).map((names, side) => {
     g.font = `${side || n <= 30 ? 12 : 11}px ${theme.font}`;
     // Where the marks are coarser than the cells, positions may stand in for names.
     return widest(g, names ?? [matrix.longestNames[side], "0,000,000"]);
   });
-  const longLived = about.square ? [] : marks.longLived;
+  const longLived = spec.square ? [] : marks.longLived;
   const widths = {
     names: 8 + Math.min(rowName + (marks.misfits.length ? SIGN : 0), 150, room.width / 3.8),
     pairs: marks.pairs.length ? 8 + LANE * Math.min(marks.pairs.length, MOST_LANES) : 0,
-    phases: marks.phase ? 17 : 0,
-    conflicts: about.conflicts ? 44 : 0,
+    colors: marks.coloring ? 13 : 0,
+    phases: marks.phases ? 17 : 0,
+    conflicts: spec.conflicts ? 44 : 0,
     intervals: marks.ranks && room.width >= ROOM_FOR_INTERVALS ? 54 : 0,
     overview: room.overview ? 38 : 0,
   };
   const beside = Object.values(widths).reduce((sum, each) => sum + each);
   let width = Math.max(40, Math.floor(room.width - beside - 3));
-  if (!about.ruler) width = Math.min(width, WIDEST_CELL * m);
+  if (!spec.ruler) width = Math.min(width, WIDEST_CELL * m);
 
-  const twoTiers = !about.square && columnName <= SHORT_NAME && width / m < LINE;
+  const twoTiers = !spec.square && columnName <= SHORT_NAME && width / m < LINE;
   const sign = longLived.length ? SIGN : 0;
   const tier = twoTiers && width / m >= LINE / 2 ? Math.ceil(0.85 * columnName) + 3 : 0;
   const longest = Math.min(columnName + sign, room.height ? room.height / 5 : 120);
@@ -99,16 +106,17 @@ export function layOut(g, { about, matrix, marks, theme }, room) {
   const tallest = n <= NAMED_AT_ONCE ? Math.max(USUAL_HEIGHT, LINE * n) : USUAL_HEIGHT;
   let usual = Math.min(24 * n, Math.max(300, Math.min(ROW * n, tallest)));
   if (room.height) usual = TALLEST_CELL * n;
-  else if (about.square) usual = tallest;
+  else if (spec.square) usual = tallest;
   let height = Math.min(room.wanted ?? usual, spare);
-  if (about.square) width = height = Math.min(width, height);
+  if (spec.square) width = height = Math.min(width, height);
 
   let x = 0;
   const next = (/** @type {number} */ size) => {
     x += Math.round(size);
     return { x: x - Math.round(size), width: Math.round(size) };
   };
-  const [names, pairs, phases] = [widths.names, widths.pairs, widths.phases].map(next);
+  const left = [widths.names, widths.pairs, widths.colors, widths.phases];
+  const [names, pairs, colors, phases] = left.map(next);
   const box = { ...next(width), y, height };
   const right = [widths.conflicts, widths.intervals, widths.overview];
   const [conflicts, intervals, overview] = right.map(next);
@@ -116,8 +124,8 @@ export function layOut(g, { about, matrix, marks, theme }, room) {
   const rows = height / n >= LINE + 1 ? n : height / ROW;
   // Side by side, there is no room for the types' names, and the pattern is the point.
   const allColumns = tier || width / m >= LINE || !room.alone;
-  const named = [rows, about.square ? rows : allColumns ? m : width / (LINE + 2)];
-  const spans = { names, pairs, phases, conflicts, intervals, overview };
+  const named = [rows, spec.square ? rows : allColumns ? m : width / (LINE + 2)];
+  const spans = { names, pairs, colors, phases, conflicts, intervals, overview };
   return { box, ...spans, height: y + height + FOOTER, tier, named };
 }
 

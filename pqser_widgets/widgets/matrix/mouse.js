@@ -2,6 +2,7 @@
 // What the mouse, or a finger, does on a pane.
 
 import { keepShiftClicks, wheelRequest } from "../_shared/painted.js";
+import { isFinger, listenToPinch, slack } from "../_shared/pointer.js";
 import { overviewBox } from "./annotations.js";
 import { gathered, sameOrder, selectPlaces } from "./edits.js";
 import { scales } from "./layout.js";
@@ -11,7 +12,7 @@ import { clamp } from "./viewport.js";
 /** @import { Pane } from "./pane.js" */
 /**
  * @typedef {object} Spot What lies under the pointer.
- * @property {"cell"|"row"|"phase"|"column"|"overview"|null} part A "row" is beside the matrix.
+ * @property {"cell"|"row"|"phase"|"color"|"column"|"overview"|null} part A "row" is beside the matrix.
  * @property {number} row
  * @property {number} column
  * @property {number} x
@@ -19,13 +20,12 @@ import { clamp } from "./viewport.js";
  * @typedef {{move: (spot: Spot) => void, end?: (kept: boolean) => void}} Drag
  */
 
-const SLACK = 4; // pixels that a click may slip
 const SCROLL_SPEED = 0.12; // per frame, as a share of how far a dragged row is past the edge
 
-/** @param {Pane} pane @param {Scene} painted @param {MouseEvent} event @returns {Spot} */
+/** @param {Pane} pane @param {Scene} painted @param {{clientX: number, clientY: number}} event @returns {Spot} */
 function locate(pane, painted, event) {
   const scene = { ...painted, view: pane.viewport.view };
-  const { box, phases, overview } = scene.layout;
+  const { box, phases, colors, overview } = scene.layout;
   const corner = pane.canvas.getBoundingClientRect();
   const [x, y] = [event.clientX - corner.left, event.clientY - corner.top];
   const scale = scales(scene);
@@ -41,12 +41,13 @@ function locate(pane, painted, event) {
   if (y < box.y || y >= box.y + box.height) return { ...spot, part: null };
   if (over(box)) return { ...spot, part: "cell" };
   if (over(overview)) return { ...spot, part: "overview" };
+  if (over(colors)) return { ...spot, part: "color" };
   return { ...spot, part: over(phases) ? "phase" : x < overview.x ? "row" : null };
 }
 
 /** Whether a drag from here moves a row: by its name, or anywhere once it is selected. */
 function movesRow(/** @type {Pane} */ pane, /** @type {Scene} */ scene, /** @type {Spot} */ spot) {
-  if (pane.key !== "sorted" || scene.matrix.tile.step[0] > 1) return false;
+  if (pane.key !== "sorted" || scene.matrix.tile.step[0] > 1 || !pane.store.canMove) return false;
   const selected = pane.store.units.has(scene.matrix.rows[Math.floor(spot.row)]);
   return spot.part === "row" || (spot.part === "cell" && selected);
 }
@@ -54,12 +55,12 @@ function movesRow(/** @type {Pane} */ pane, /** @type {Scene} */ scene, /** @typ
 /** @param {Pane} pane @param {Scene} scene @param {Spot} from @returns {Drag} */
 function dragRows(pane, scene, from) {
   const { store, viewport } = pane;
-  const [before, earlier] = [store.order, store.moved];
+  const [before, edition] = [store.order, store.edition];
   const held = before[Math.floor(from.row)];
   if (!store.units.has(held)) store.select([held], []);
   const units = new Set(store.units);
   const { box } = scene.layout;
-  const isCurrent = () => store.about.numbering === scene.about.numbering;
+  const isCurrent = () => store.edition === edition;
   let [y, place, frame] = [from.y, Math.floor(from.row), 0];
   // Once a frame, so that the matrix goes on scrolling while the pointer rests past its edge.
   const step = () => {
@@ -81,11 +82,7 @@ function dragRows(pane, scene, from) {
       cancelAnimationFrame(frame);
       if (!isCurrent()) return;
       if (kept && !sameOrder(store.order, before)) store.commit();
-      else if (!earlier) store.abandon();
-      else {
-        store.arrange(earlier);
-        store.commit();
-      }
+      else store.abandon();
     },
   };
 }
@@ -93,7 +90,7 @@ function dragRows(pane, scene, from) {
 /** @param {Pane} pane @param {Scene} scene @param {Spot} from @returns {Drag} */
 function dragOverview({ viewport }, scene, from) {
   const area = overviewBox(scene);
-  const [n, m] = scene.about.shape;
+  const [n, m] = scene.spec.shape;
   const rowAt = (/** @type {Spot} */ { y }) => (n * (y - area.y)) / area.height;
   const columnAt = (/** @type {Spot} */ { x }) => (m * (x - area.x)) / area.width;
   // The frame stays under the pointer where it was gripped. From outside, it jumps there.
@@ -150,6 +147,17 @@ export function listenToMouse(pane) {
     pressed = drag = null;
   };
 
+  listenToPinch(canvas, {
+    start: () => release(false),
+    move(factor, middle, [across, down]) {
+      const { scene } = pane;
+      if (!scene) return;
+      const { box } = scene.layout;
+      viewport.zoom(factor, box, locate(pane, scene, middle));
+      viewport.panPixels(box, -down, -across);
+      pane.point(null);
+    },
+  });
   on("pointerdown", (event, scene, spot) => {
     if (event.button) return;
     pressed = spot;
@@ -157,9 +165,9 @@ export function listenToMouse(pane) {
     if (spot.part === "overview") drag = dragOverview(pane, scene, spot);
   });
   keepShiftClicks(canvas);
-  on("pointermove", (_, scene, spot) => {
+  on("pointermove", (event, scene, spot) => {
     const from = pressed;
-    if (from && !drag && Math.hypot(spot.x - from.x, spot.y - from.y) > SLACK) {
+    if (from && !drag && Math.hypot(spot.x - from.x, spot.y - from.y) > slack(event)) {
       const pan = (/** @type {Spot} */ to) =>
         viewport.pan(from.row - to.row, from.column - to.column);
       drag = movesRow(pane, scene, from) ? dragRows(pane, scene, from) : { move: pan };
@@ -170,7 +178,10 @@ export function listenToMouse(pane) {
     else hover(pane, scene, spot);
   });
   on("pointerup", (event, scene) => {
-    if (pressed && !drag) click(pane, scene, pressed, event);
+    if (pressed && !drag) {
+      click(pane, scene, pressed, event);
+      hover(pane, scene, pressed); // a finger has not pointed before
+    }
     release(true);
   });
   canvas.addEventListener("pointercancel", () => release(false));
@@ -179,20 +190,15 @@ export function listenToMouse(pane) {
     event.stopImmediatePropagation();
     release(false);
   });
-  canvas.addEventListener("pointerleave", () => pane.point(null));
+  canvas.addEventListener("pointerleave", (event) => isFinger(event) || pane.point(null));
   on("dblclick", (_, scene, spot) => {
     if (spot.part === "cell") viewport.zoom(3, scene.layout.box, spot);
   });
   on("wheel", (event, scene, spot) => {
     const { box } = scene.layout;
     const { zoom, across, down } = wheelRequest(event);
-    if (zoom) {
-      viewport.zoom(zoom, box, spot);
-    } else {
-      const [top, bottom, left, right] = viewport.view;
-      const [rows, columns] = [(bottom - top) / box.height, (right - left) / box.width];
-      if (!viewport.pan(down * rows, across * columns)) return; // then the page scrolls
-    }
+    if (zoom) viewport.zoom(zoom, box, spot);
+    else if (!viewport.panPixels(box, down, across)) return; // then the page scrolls
     event.preventDefault();
     pane.point(null);
   });

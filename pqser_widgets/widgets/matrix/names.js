@@ -3,7 +3,7 @@
 
 import { css, mix } from "../_shared/shades.js";
 import { number } from "./data.js";
-import { LINE, SIGN, scales, within } from "./layout.js";
+import { LINE, namesToPaint, SIGN, scales, within } from "./layout.js";
 
 /** @import { Run } from "./data.js" */
 /** @import { Scene } from "./layout.js" */
@@ -51,7 +51,7 @@ function namesInSight(scene, side, isMarked, selected) {
   const [low, high] = scene.view.slice(2 * side);
   const pixel = scales(scene)[side ? "x" : "y"];
   const pitch = scene.layout.box[side ? "width" : "height"] / (high - low);
-  const texts = pitch >= LINE / 3 ? (side ? tile.columns : tile.rows) : null;
+  const texts = pitch >= LINE / 3 ? namesToPaint(tile, side) : null;
   const power = 10 ** Math.floor(Math.log10(36 / pitch));
   const round = [1, 2, 5, 10].map((k) => k * power).find((each) => each >= 36 / pitch) ?? 1;
   const step = texts ? 1 : Math.max(1, round);
@@ -152,11 +152,11 @@ export function paintRowNames(g, scene) {
 
 /** @param {Context} g @param {Scene} scene @returns {Name[]} Those that were painted. */
 export function paintColumnNames(g, scene) {
-  const { about, matrix, marks, layout, theme, view } = scene;
+  const { spec, matrix, marks, layout, theme, view } = scene;
   const { box } = layout;
   const { x } = scales(scene);
   const isLongLived = (/** @type {number} */ column) =>
-    !about.square && marks.longLived.includes(matrix.columns[column]);
+    !spec.square && marks.longLived.includes(matrix.columns[column]);
   let names = namesInSight(scene, 1, isLongLived, matrix.selectedColumns);
   const pitch = box.width / (view[3] - view[2]);
   const tiers = layout.tier && pitch < LINE && pitch >= LINE / 2 ? 2 : 1;

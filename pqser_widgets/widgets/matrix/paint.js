@@ -3,15 +3,17 @@
 
 import { css } from "../_shared/shades.js";
 import {
+  paintBand,
   paintConflicts,
   paintIntervals,
   paintOverview,
   paintPairs,
-  paintPhases,
+  paintRules,
 } from "./annotations.js";
 import { number, percent } from "./data.js";
 import { paintEntries } from "./entries.js";
 import { scales, within } from "./layout.js";
+import { lifespanOf, lifespanWords, paintLifespans, selectedTypes } from "./lifespan.js";
 import { paintColumnNames, paintRowNames } from "./names.js";
 
 /** @import { Run } from "./data.js" */
@@ -25,18 +27,21 @@ import { paintColumnNames, paintRowNames } from "./names.js";
  * @returns {import("./names.js").Name[]} The names of the columns, and where they stand.
  */
 export function paint(g, scene) {
-  const { layout, theme } = scene;
+  const { layout, theme, marks, matrix } = scene;
   const { box } = layout;
   within(g, box, () => {
     paintEntries(g, scene);
     paintColumns(g, scene);
+    paintRules(g, scene);
+    paintLifespans(g, scene);
   });
   g.strokeStyle = css(theme.border);
   g.lineWidth = 1;
   g.strokeRect(box.x - 0.5, box.y - 0.5, box.width + 1, box.height + 1);
   within(g, { x: 0, y: box.y, width: layout.overview.x, height: box.height }, () => {
     paintRows(g, scene);
-    if (layout.phases.width) paintPhases(g, scene);
+    if (marks.phases) paintBand(g, scene, marks.phases, matrix.phaseRuns, layout.phases);
+    if (marks.coloring) paintBand(g, scene, marks.coloring, matrix.colorRuns, layout.colors);
     if (layout.pairs.width) paintPairs(g, scene);
     if (layout.conflicts.width) paintConflicts(g, scene);
     if (layout.intervals.width) paintIntervals(g, scene);
@@ -68,11 +73,11 @@ function fillRuns(g, runs, pixel, addRectangle) {
 
 /** Highlight the selected types, and the cursor's column. @param {Context} g @param {Scene} scene */
 function paintColumns(g, scene) {
-  const { about, matrix, theme, cursor } = scene;
+  const { spec, matrix, theme, cursor } = scene;
   const { box } = scene.layout;
   const { x, y } = scales(scene);
-  g.fillStyle = css(theme.orange, 0.24);
-  const runs = about.square ? [] : matrix.selectedColumns;
+  g.fillStyle = css(theme.orange, spec.holdsFinds && selectedTypes(scene).length ? 0.12 : 0.24);
+  const runs = spec.square ? [] : matrix.selectedColumns;
   fillRuns(g, runs, x, (left, width) => g.rect(left, box.y, width, box.height));
   if (!cursor || cursor.column === null) return;
   const [down, across] = matrix.tile.step;
@@ -93,7 +98,7 @@ function paintRows(g, scene) {
   const right = layout.overview.x;
   g.fillStyle = css(theme.orange, 0.24);
   // Behind the entries, so that they keep their colour; but a heat map would hide it there.
-  if (scene.about.style !== "heatmap") g.globalCompositeOperation = "destination-over";
+  if (scene.spec.style !== "heatmap") g.globalCompositeOperation = "destination-over";
   fillRuns(g, matrix.selectedRows, y, (top, height) => g.rect(0, top, right, height));
   g.globalCompositeOperation = "source-over";
   g.fillStyle = css(theme.orange);
@@ -106,9 +111,9 @@ function paintRows(g, scene) {
 
 /** What the annotations are, the scales, and how much is in sight. @param {Context} g @param {Scene} scene @param {boolean} allNamed */
 function paintCaptions(g, scene, allNamed) {
-  const { about, marks, matrix, layout, theme, view } = scene;
+  const { spec, marks, matrix, layout, theme, view } = scene;
   const { box, phases, intervals, conflicts } = layout;
-  const [above, below, n] = [box.y - 8, box.y + box.height + 11, about.shape[0]];
+  const [above, below, n] = [box.y - 8, box.y + box.height + 11, spec.shape[0]];
   /** @param {string} text @param {CanvasTextAlign} align @param {number} x @param {number} y */
   const write = (text, align, x, y) => {
     g.textAlign = align;
@@ -117,7 +122,7 @@ function paintCaptions(g, scene, allNamed) {
   g.font = `10px ${theme.font}`;
   g.textBaseline = "middle";
   g.fillStyle = css(theme.muted);
-  if (phases.width) write("phase", "right", box.x - 4, above);
+  if (phases.width) write(spec.noun, "right", box.x - 4, above);
   if (conflicts.width) write("conflicts", "left", conflicts.x + 4, above);
   if (intervals.width) {
     const [left, right] = [intervals.x + 6, intervals.x + intervals.width - 2];
@@ -132,9 +137,9 @@ function paintCaptions(g, scene, allNamed) {
   }
   const end = box.x + box.width - (intervals.width ? 16 : 0); // clear of that scale's "1"
   let free = end - box.x;
-  if (about.ruler) {
+  if (spec.ruler) {
     const { unit } = scales(scene);
-    const share = [about.ruler, 10, 1].find((each) => each * unit < box.width / 3) ?? 0.1;
+    const share = [spec.ruler, 10, 1].find((each) => each * unit < box.width / 3) ?? 0.1;
     const words = `${share}% of the row`;
     g.fillRect(box.x, below - 2, share * unit, 4);
     write(words, "left", box.x + share * unit + 4, below);
@@ -145,5 +150,9 @@ function paintCaptions(g, scene, allNamed) {
   let note = allNamed ? "" : "press Names for every row's name";
   if (last - first + 1 < n) note = `rows ${number(first)} to ${number(last)} of ${number(n)}`;
   if (!matrix.tile.values) note = `a mark covers ${down} × ${across} cells`;
-  if (g.measureText(note).width <= free) write(note, "right", end, below);
+  const types = selectedTypes(scene);
+  const span = types.length === 1 ? lifespanOf(scene, types[0]) : null;
+  const notes = span ? lifespanWords(span).map((words) => `${span.name}: ${words}`) : [note];
+  if (span) g.fillStyle = css(theme.text);
+  write(notes.find((text) => g.measureText(text).width <= free) ?? "", "right", end, below);
 }

@@ -36,40 +36,41 @@ export class Pane {
 
   /** Bring what lies outside the canvas up to date. */
   update() {
-    const { about, shown } = this.store;
+    const { spec, shown } = this.store;
     const matrix = shown[this.key];
     this.root.hidden = !matrix;
     if (!matrix) return;
-    const [n, m] = about.shape;
-    this.canvas.ariaLabel = `${matrix.title}: ${about.name} of ${n} rows and ${m} columns`;
+    const [n, m] = spec.shape;
+    this.canvas.ariaLabel = `${matrix.title}: ${spec.name} of ${n} rows and ${m} columns`;
     // In a workbench, a lone pane needs no title, and the conflicts go in the legend.
-    this.#heading.hidden = about.hosted && !shown.given;
-    const note = html("span", { class: "pq-muted" }, conflictWords(matrix.events, about));
+    this.#heading.hidden = spec.hosted && !shown.given;
+    const note = html("span", { class: "pq-muted" }, conflictWords(matrix.events, spec));
     this.#heading.replaceChildren(html("b", {}, matrix.title), note);
   }
 
   /** @param {Theme} theme @param {boolean} overview @returns {Layout?} Null if it is out of sight. */
   layOut(theme, overview) {
-    const { about, marks, shown, model } = this.store;
+    const { spec, marks, shown, model } = this.store;
     const [matrix, width] = [shown[this.key], this.#frame.clientWidth];
     if (!matrix || !width) return null;
     const room = {
       width,
-      height: about.hosted ? this.#frame.clientHeight : null,
+      height: spec.hosted ? this.#frame.clientHeight : null,
       wanted: model.get("height"),
       alone: !shown.given,
       overview,
     };
-    return layOut(this.#context, { about, matrix, marks, theme }, room);
+    return layOut(this.#context, { spec, matrix, marks, theme }, room);
   }
 
   /** @param {Theme} theme @param {Layout?} layout */
   draw(theme, layout) {
-    const { about, marks, shown } = this.store;
+    const { spec, marks, shown } = this.store;
     const [matrix, { canvas }, g] = [shown[this.key], this, this.#context];
     this.scene = null;
     if (!matrix || !layout) return;
-    const scene = { about, matrix, marks, layout, theme, view: this.viewport.view, cursor: null };
+    const [{ view }, { hasPython }] = [this.viewport, this.store.model];
+    const scene = { spec, matrix, marks, layout, theme, view, hasPython, cursor: null };
     this.scene = { ...scene, cursor: snapped(scene, this.cursor) };
     const size = [this.#frame.clientWidth, layout.height];
     const [width, height] = size.map((length) => Math.round(length * devicePixelRatio));
@@ -78,7 +79,7 @@ export class Pane {
     canvas.style.height = `${layout.height}px`;
     canvas.dataset.box = JSON.stringify(layout.box);
     canvas.dataset.view = JSON.stringify(scene.view);
-    this.#heading.style.paddingLeft = `${about.hosted ? 8 : layout.box.x}px`;
+    this.#heading.style.paddingLeft = `${spec.hosted ? 8 : layout.box.x}px`;
     g.setTransform(width / size[0], 0, 0, height / size[1], 0, 0);
     g.clearRect(0, 0, size[0], size[1]);
     this.columnNames = paint(g, this.scene);
@@ -124,12 +125,12 @@ function snapped({ matrix: { tile } }, place) {
   return Number.isNaN(cursor?.row) || Number.isNaN(cursor?.column) ? null : cursor;
 }
 
-/** How many conflicts an order has, and out of how many. @param {number?} events @param {any} about */
-export function conflictWords(events, about) {
+/** How many conflicts an order has, and out of how many. @param {number?} events @param {any} spec */
+export function conflictWords(events, spec) {
   if (events === null) return "";
   if (!events) return "no conflicts";
-  const n = about.shape[0];
+  const n = spec.shape[0];
   const share = `${percent(conflictShare((3 * events) / n, n))} of comparisons`;
-  if (about.hosted) return `${share} conflict`;
+  if (spec.hosted) return `${share} conflict`;
   return `${number(events)} conflict${events > 1 ? "s" : ""} (${share})`;
 }

@@ -2,9 +2,10 @@
 // The buttons, the legend, and the list of what has been left out.
 
 import { button, html, setAttributes } from "../_shared/dom.js";
-import { css, shade } from "../_shared/shades.js";
+import { css } from "../_shared/shades.js";
 import { isBroken } from "./annotations.js";
 import { number, percent } from "./data.js";
+import { heatColor } from "./entries.js";
 import { LONG_LIVED, MISFIT } from "./names.js";
 import { conflictWords } from "./pane.js";
 import { conflictShare } from "./tip.js";
@@ -33,22 +34,22 @@ export function toolbar(pane) {
    * @param {string} text
    * @param {string} title
    * @param {() => unknown} action
-   * @param {(about: any) => Attributes} [state] The attributes that the button is to have now.
+   * @param {(spec: any) => Attributes} [state] The attributes that the button is to have now.
    */
   const tool = (text, title, action, state) => {
     const made = button(text, action, { title });
-    if (state) updates.push(() => setAttributes(made, state(store.about)));
+    if (state) updates.push(() => setAttributes(made, state(store.spec)));
     return made;
   };
   /** @param {string} name @param {unknown} value */
   const set = (name, value) => store.model.send({ event: "set", name, value });
-  /** @type {(name: string, value: string, words: string[], more?: (about: any) => Attributes) => HTMLElement} */
+  /** @type {(name: string, value: string, words: string[], more?: (spec: any) => Attributes) => HTMLElement} */
   const choice = (name, value, [text, title], more) =>
     tool(
       text,
       title,
       () => set(name, value),
-      (about) => ({ "aria-pressed": about[name] === value, ...more?.(about) }),
+      (spec) => ({ "aria-pressed": spec[name] === value, ...more?.(spec) }),
     );
   /** @type {(name: string, words: string[], isOn: () => boolean, offered?: () => boolean) => HTMLElement} */
   const toggle = (name, [text, title], isOn, offered = () => true) =>
@@ -63,29 +64,40 @@ export function toolbar(pane) {
   const similarity = choice("show", "similarity", ["Similarity", "How alike each two units are"]);
   const shown = group("Show", data, similarity);
   updates.push(() => {
-    const text = store.about.kind === "table" ? "Table" : "Dissimilarity";
+    const text = store.spec.kind === "table" ? "Table" : "Dissimilarity";
     if (data.textContent !== text) data.textContent = text;
-    shown.hidden = store.about.kind === "similarity";
+    shown.hidden = store.spec.kind === "similarity";
   });
   const styles = Object.entries(STYLES).map(([style, words]) =>
-    choice("style", style, words, (about) => ({ disabled: !about.styles.includes(style) })),
+    choice("style", style, words, (spec) => ({ disabled: !spec.styles.includes(style) })),
   );
+  const phases = toggle(
+    "phases",
+    ["Phases", "Mark the runs of units that the data tell apart"],
+    () => store.spec.phases,
+    () => store.spec.canPhase,
+  );
+  updates.push(() => {
+    const text = `${store.spec.noun[0].toUpperCase()}${store.spec.noun.slice(1)}s`;
+    if (phases.textContent !== text) phases.textContent = text;
+  });
   const switches = [
     shown,
     group("Style", ...styles),
-    toggle(
-      "phases",
-      ["Phases", "Rule off the runs of units that the data tell apart"],
-      () => store.about.phases,
-      () => store.about.canPhase,
-    ),
+    phases,
     toggle(
       "conflicts",
       ["Conflicts", "Where units are more alike than those that stand between them"],
-      () => store.about.conflicts,
+      () => store.spec.conflicts,
     ),
-    toggle("before", ["As given", "Also show the order of the input"], () => !!store.shown.given),
   ];
+  for (const each of switches) each.classList.add("pq-needs-python");
+  const hasGiven = () => Boolean(store.shown.given);
+  const { model } = store;
+  const canGive = model.hasPython || Boolean(model.get("_given").tile ?? model.get("_offline").given);
+  switches.push(
+    toggle("before", ["As given", "Also show the order of the input"], hasGiven, () => canGive),
+  );
 
   const zoom = (/** @type {number} */ factor) => () =>
     pane.scene && viewport.zoom(factor, pane.scene.layout.box);
@@ -98,9 +110,9 @@ export function toolbar(pane) {
       "Names",
       "Scroll, with every row named",
       () => viewport.show("names"),
-      (about) => {
-        const [rows, columns] = pane.scene?.layout.named ?? about.shape;
-        const needed = viewport.window || rows < about.shape[0] || columns < about.shape[1];
+      (spec) => {
+        const [rows, columns] = pane.scene?.layout.named ?? spec.shape;
+        const needed = viewport.window || rows < spec.shape[0] || columns < spec.shape[1];
         return { disabled: !needed || viewport.mode === "names" };
       },
     ),
@@ -113,11 +125,11 @@ export function toolbar(pane) {
     tool(
       "Reset order",
       "Take back the rows that were moved",
-      () => store.send("reset"),
-      () => ({ hidden: !store.model.get("_can_reset") }),
+      () => store.reset(),
+      () => ({ hidden: !store.canReset }),
     ),
   ];
-  const tools = store.model.get("_about").hosted ? [menu("View", switches)] : own();
+  const tools = store.model.get("_spec").hosted ? [menu("View", switches)] : own();
   const root = html("div", { class: "pq-matrix-toolbar" }, ...tools, zooms);
   return { root, update: () => updates.forEach((update) => void update()) };
 }
@@ -141,7 +153,8 @@ function menu(title, items) {
 }
 
 /** The entries of the legend. @param {Store} store @param {Theme} theme */
-export function legend({ about, marks, shown }, theme) {
+export function legend(store, theme) {
+  const { spec, marks, shown } = store;
   /** @param {string} background @param {string} [className] */
   const swatch = (background, className) =>
     html("i", { class: className, style: `background: ${background}` });
@@ -151,43 +164,47 @@ export function legend({ about, marks, shown }, theme) {
   const entries = [];
   /** @param {string} title @param {...Child} parts */
   const add = (title, ...parts) => entries.push(html("span", { title }, ...parts));
-  if (about.style === "heatmap") {
-    const stops = [0, 0.6, 1].map((t) => `${css(shade(theme, t))} ${100 * t}%`);
-    const [low, high] = about.scale.map((/** @type {number} */ end) => number(end, 3));
+  if (spec.style === "heatmap") {
+    const stops = Array.from({ length: 21 }, (_, k) => css(heatColor(theme, k / 20, spec)));
+    const [low, high] = spec.scale.map((/** @type {number} */ end) => number(end, 3));
     const ramp = swatch(`linear-gradient(to right, ${stops})`, "pq-matrix-ramp");
-    add("", `${about.legend}: ${low} `, ramp, high);
-  } else if (about.style === "spy") {
-    add("", swatch(css(theme.blue)), about.square ? "not zero" : "present");
-  } else if (!about.hosted) {
+    add(spec.signed ? "Zero is in the middle" : "", `${spec.legend}: ${low} `, ramp, high);
+  } else if (spec.style === "spy") {
+    add("", swatch(css(theme.blue)), spec.holdsFinds ? "present" : "not zero");
+  } else if (!spec.hosted) {
     add("", swatch(css(theme.blue)), "a bar's width is the type's share of its row");
   }
-  if (about.conflicts) {
-    const most = percent(conflictShare(about.mostConflicts, about.shape[0]));
-    const inCells = about.square ? "marks: more alike than a pair nearer the diagonal; " : "";
+  if (spec.conflicts) {
+    const most = percent(conflictShare(spec.mostConflicts, spec.shape[0]));
+    const inCells = spec.square ? "marks: more alike than a pair nearer the diagonal; " : "";
     const full = `${inCells}bars: each row's conflicts, up to ${most} of its comparisons`;
-    const brief = about.hosted || !about.mostConflicts;
+    const brief = spec.hosted || !spec.mostConflicts;
     add(
       full,
       swatch(css(theme.red)),
-      brief ? conflictWords(shown.sorted?.events ?? 0, about) : full,
+      brief ? conflictWords(shown.sorted?.events ?? 0, spec) : full,
     );
   }
-  if (about.phases && !about.hosted) {
-    add("", "A phase is a limit of resolution, and holds only if the main gradient is time.");
+  if (marks.coloring) {
+    const chosen = (/** @type {MouseEvent} */ event) =>
+      event.ctrlKey || event.metaKey || event.shiftKey ? [...store.units] : [];
+    entries.push(marks.coloring.legend((units, event) => store.select([...chosen(event), ...units], [])));
   }
+  if (spec.phases && !spec.hosted) add("", spec.caveat);
   if (marks.misfits.length) {
     add("The units that fit worst", sign(MISFIT, theme.red), "fits worst");
   }
-  if (marks.longLived.length && !about.square) {
+  if (marks.longLived.length && !spec.square) {
     add("The types that are in use for longest", sign(LONG_LIVED, theme.purple), "longest-lived");
   }
   const places = shown.sorted?.places;
   const broken = marks.pairs.filter(({ units }) => places && isBroken(places, units)).length;
   if (broken < marks.pairs.length) {
-    add("From a unit to one that is known to be later", sign("↳", theme.green), "earlier to later");
+    const words = spec.ofTime ? "earlier to later" : "first to second";
+    add("From a unit to one that is known to come after it", sign("↳", theme.green), words);
   }
   if (broken) {
-    add("The order puts the later unit first", sign("↱", theme.red), `${number(broken)} broken`);
+    add("The order has the pair the wrong way round", sign("↱", theme.red), `${number(broken)} broken`);
   }
   return entries;
 }

@@ -1,15 +1,15 @@
 // @ts-check
 // Which rows and columns are in sight. It moves at once, and then tells Python.
 
-import { newToken } from "./store.js";
-
-/** @import { View } from "./data.js" */
+/** @import { Extent } from "./data.js" */
 /** @import { Layout } from "./layout.js" */
 /** @import { Store } from "./store.js" */
 
 const CLOSEST = 36; // zooming stops when a cell has this many pixels
 const INTERVAL = 80; // ms between two reports to Python
-const MOST_NAMED = 512; // a workbench opens a taller table whole: a screenful would say too little
+// A workbench opens a taller table whole, since a screenful would say too little. So it does any
+// data but finds, in which the pattern matters more than the names.
+const MOST_NAMED = 512;
 
 export const clamp = (
   /** @type {number} */ value,
@@ -20,11 +20,11 @@ export const clamp = (
 export class Viewport {
   /** @type {"whole"|"names"|"free"} Under "names", the zoom is whatever lets all be read. */
   mode = "whole";
-  /** @type {View} */
+  /** @type {Extent} */
   view = [0, 1, 0, 1];
-  #token = newToken();
+  #token = String(Math.random());
   #timer = 0;
-  /** @type {{serial?: number, source?: number, reveals?: number, window?: View?, whole?: View}} */
+  /** @type {{serial?: number, source?: number, reveals?: number, window?: Extent?, whole?: Extent}} */
   #seen = {};
 
   /** @param {Store} store */
@@ -36,7 +36,7 @@ export class Viewport {
   }
 
   get whole() {
-    const [n, m] = this.store.about.shape;
+    const [n, m] = this.store.spec.shape;
     return [0, n, 0, m];
   }
 
@@ -51,17 +51,17 @@ export class Viewport {
   /** Take the window that Python has, unless this view put it there. */
   follow() {
     const { window, by, serial } = this.store.model.get("_placement");
-    const [seen, { about }, { whole }] = [this.#seen, this.store, this];
+    const [seen, { spec }, { whole }] = [this.#seen, this.store, this];
     const reshaped = `${seen.whole}` !== `${whole}`;
-    const [oldWhole, newSource] = [seen.whole, seen.source !== about.source];
+    const [oldWhole, newSource] = [seen.whole, seen.source !== spec.source];
     const news = serial !== seen.serial;
-    Object.assign(seen, { serial, source: about.source, whole });
+    Object.assign(seen, { serial, source: spec.source, whole });
     if (!news || (by === this.#token && !reshaped)) return;
     this.stop();
     seen.window = window;
     const [top, bottom, left, right] = this.view;
     if (newSource && !window) {
-      this.mode = about.hosted && whole[1] <= MOST_NAMED ? "names" : "whole";
+      this.mode = spec.hosted && spec.holdsFinds && whole[1] <= MOST_NAMED ? "names" : "whole";
       this.view = whole;
     } else if (by === "data" && oldWhole) {
       // The zoom stays, and a side that was all in sight stays so.
@@ -70,11 +70,18 @@ export class Viewport {
       const [newTop, , newLeft] = window ?? whole;
       this.#set(newTop + (top % 1), rows, newLeft + (left % 1), columns);
     } else if (by === "reset" && this.mode === "names") {
-      this.#set(top, bottom - top, about.square ? top : 0, bottom - top);
+      this.#set(top, bottom - top, spec.square ? top : 0, bottom - top);
     } else {
       this.mode = window ? "free" : "whole";
       this.view = window ?? whole;
     }
+  }
+
+  /** If Python has found a unit for the user, zoom in until its name can be read. @param {Layout} layout */
+  makeLegible({ named }) {
+    const { reveals, isFound } = this.store.model.get("_selected");
+    const isNew = reveals !== (this.#seen.reveals ?? reveals);
+    if (isNew && isFound && this.view[1] - this.view[0] > named[0] + 1e-6) this.mode = "names";
   }
 
   /** Whether, in this layout, part of the matrix is out of sight. @param {Layout} layout */
@@ -94,8 +101,8 @@ export class Viewport {
     this.#timer ||= setTimeout(() => {
       this.#timer = 0;
       this.#seen.window = this.window;
-      const { square } = this.store.about;
-      this.store.send("look", { window: this.window, square, by: this.#token });
+      const { square } = this.store.spec;
+      this.store.model.send({ event: "look", window: this.window, square, by: this.#token });
     }, INTERVAL);
   }
 
@@ -133,7 +140,7 @@ export class Viewport {
     const [top, bottom, left, right] = this.view;
     // From a view of everything, go to the selection; else stay where the view is.
     const row = this.window ? top : (this.store.shown.sorted?.selectedRows[0]?.start ?? 0) - 3;
-    const column = this.store.about.square && !this.window ? row : left;
+    const column = this.store.spec.square && !this.window ? row : left;
     this.view = [row, row + bottom - top, column, column + right - left];
     if (mode === "whole") this.view = this.whole;
     this.mode = mode;
@@ -146,6 +153,12 @@ export class Viewport {
     this.#set(top + down, bottom - top, left + across, right - left);
     this.store.redraw();
     return Math.abs(this.view[0] - top) + Math.abs(this.view[2] - left) > 1e-9;
+  }
+
+  /** Like `pan`. @param {{width: number, height: number}} box @param {number} down @param {number} across */
+  panPixels({ width, height }, down, across) {
+    const [top, bottom, left, right] = this.view;
+    return this.pan((down * (bottom - top)) / height, (across * (right - left)) / width);
   }
 
   /** Scroll just enough to have a row, and perhaps a column, in sight. */

@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ...engine._record import Remark
 from ...kernel._types import Floats, Ints
-from ...plots._style import NODE_COLORS, PALETTE, plain, png
+from ...plots._interface import NODE_COLORS, PALETTE, plain, png
 from .._shared._canvas import blank_figure, house_style, place
 from .._shared._plots import add_axes, draw_eigenvalues, number, write_lines
 from ._report import NodeReport

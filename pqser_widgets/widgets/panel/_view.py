@@ -8,7 +8,7 @@ from typing import Any
 import traitlets
 from matplotlib.figure import Figure
 
-from ...plots._style import NODE_COLORS
+from ...plots._interface import NODE_COLORS
 from .._shared._assets import Assets
 from .._shared._canvas import size_of
 from .._shared._canvas_host import CanvasHost

@@ -10,7 +10,7 @@ import numpy as np
 import traitlets
 
 from ...kernel._validate import as_choice
-from ...plots._publish import publication
+from ...plots._interface import publication
 from ...project._choices import Choices
 from ...project._file import SUFFIX, is_project, opened_project, project_file
 from ...project._origin import EXAMPLES, example, uploaded

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..._text import Doubt, plural, shortened
 from ...engine._groups import inverse
-from ...plots._phase_runs import phase_numbers
 from ...project._choices import METHODS
 from ...project._code import code_of
 from ...project._names import named
@@ -138,6 +137,6 @@ def _on_unit(outcome: Outcome, unit: int) -> str:
     words = f"place {place + 1:,}"
     if intervals is not None and outcome.phases is not None:
         low, high = intervals[["low", "high"]].to_numpy(float, na_value=np.nan)[place] + 1
-        phase = phase_numbers(outcome.phases, len(state.order))[unit]
+        phase = next(k for k, units in enumerate(outcome.phases.groups, 1) if unit in units)
         words = f"phase {phase}, {words} (likely {low:,.0f} to {high:,.0f})"
     return words

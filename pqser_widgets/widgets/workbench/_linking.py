@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import ipywidgets
 import numpy as np
 
-from ...plots._ca import ca_of, has_ca
+from ...plots._interface import ca_of, has_ca
 from ...project._outcome import Outcome
 from ...tables._labels import label_text
 from .._shared._base import close_all

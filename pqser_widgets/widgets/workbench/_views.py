@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
-from ...plots._ca import has_ca
+from ...plots._interface import has_ca
 from ...project._direction import runs_backwards
 from ...project._outcome import Outcome
 from ...seriation._result import state_of

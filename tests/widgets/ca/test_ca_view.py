@@ -32,11 +32,11 @@ def test_the_points_are_the_results(view):
 
 def test_only_a_click_on_the_table_on_show_is_reported(view, heard):
     view.select([1])
-    send(view, "select", units=[3], types=[2], numbering=0, token="a")
+    send(view, "select", units=[3], types=[2], edition=0)
     view.show(pq.seriate(TABLE.iloc[1:]))
-    send(view, "select", units=[4], types=[], numbering=0, token="b")
+    send(view, "select", units=[4], types=[], edition=0, receipt="b")
     assert heard == [("select", {"units": [3], "types": [2]})]
-    assert (view._selected["units"], view._answered) == ([], "b")
+    assert (view._selected["units"], view._receipts) == ([], ("b",))
 
 
 def test_the_figure_has_the_chosen_axes_while_the_table_has_them(view):

@@ -38,7 +38,7 @@ def test_what_the_host_does_is_not_reported(matrix, heard):
 
 def test_gestures_and_assignments_are_reported_once(matrix, heard):
     matrix.mark(Marks(left_out_units=["Pit 1", 7], left_out_types=["Bowl"]))
-    send(matrix.view, "select", units=[2], types=[4], token="a")
+    send(matrix.view, "select", units=[2], types=[4])
     matrix.view.selection = [5]
     send(matrix.view, "bring_back", units=[1], types=[0])
     assert heard == [
@@ -47,7 +47,7 @@ def test_gestures_and_assignments_are_reported_once(matrix, heard):
         ("bring_back", {"units": [7], "types": ["Bowl"]}),
     ]
     heard.clear()
-    send(matrix.view, "move", order=list(range(40)), token="b")
+    send(matrix.view, "move", order=list(range(40)))
     matrix.view.order = np.arange(40)[::-1]
     matrix.view.style = "spy"
     assert [(event, details["order"][0]) for event, details in heard] == [("move", 0), ("move", 39)]
@@ -60,8 +60,8 @@ def test_a_move_that_the_host_refuses_is_taken_back():
     matrix = HostedMatrix(RESULT, refuse)
     with pytest.raises(ValueError, match="not now"):
         matrix.view.order = np.arange(40)
-    send(matrix.view, "move", order=list(range(40)), token="a")
-    assert (error_of(matrix.view), matrix.view._answered) == ("not now", {"move": "a"})
+    send(matrix.view, "move", order=list(range(40)), receipt="a")
+    assert (error_of(matrix.view), matrix.view._receipts) == ("not now", ("a",))
     assert matrix.view.order.tolist() == RESULT.order.tolist()
     matrix.view.close()
 
@@ -101,9 +101,9 @@ def test_another_source_starts_afresh(matrix):
 
 
 def test_a_gesture_on_the_table_before_a_change_is_dropped(matrix, heard):
-    numbering = matrix.view._about["numbering"]
+    edition = matrix.view._edition
     matrix.show(matrix.plan(pq.seriate(TABLE.iloc[1:])))
-    send(matrix.view, "select", units=[2], types=[], token="a", numbering=numbering)
+    send(matrix.view, "select", units=[2], types=[], edition=edition)
     assert (heard, matrix.units) == ([], [])
 
 

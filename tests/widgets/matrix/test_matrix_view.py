@@ -23,7 +23,7 @@ def view():
 
 
 def values(tile):
-    return np.frombuffer(tile["values"]).reshape(tile["shape"])
+    return np.frombuffer(tile["values"], "<f4").reshape(tile["shape"])
 
 
 def test_the_panes_hold_the_table_before_and_after(view):
@@ -64,7 +64,7 @@ def test_a_figure_has_the_conflicts_of_both_orders_on_the_screens_one_scale(view
     view.conflicts, view.show, view.order = True, show, np.roll(np.arange(11), 5)
     result = pq.seriate(TABLE)
     longest = [result.with_order(order).conflicts().max() for order in (range(11), view.order)]
-    assert longest[0] < longest[1] == view._about["mostConflicts"]
+    assert longest[0] < longest[1] == view._spec["mostConflicts"]
     for ax in view.figure().axes:
         bar_axes = ax.child_axes[-1]
         assert (bar_axes.get_xlim(), bar_axes.get_xticks().tolist()) == (
@@ -102,13 +102,12 @@ def test_a_mistake_with_the_mouse_shows_in_the_widget(view):
     assert view.style == "heatmap"
 
 
-def test_a_gesture_is_answered_and_a_move_can_be_taken_back(view):
+def test_a_move_can_be_taken_back(view):
     seriated = view.order.tolist()
-    send(view, "select", units=[5, 2], types=[1], token="a")
+    send(view, "select", units=[5, 2], types=[1])
     for order in list(range(11)), list(range(11))[::-1]:
-        send(view, "move", order=order, token="b")
+        send(view, "move", order=order)
     assert (view.selection, view.order.tolist()) == ([2, 5], order)
-    assert view._answered == {"select": "a", "move": "b"}
     send(view, "reset")
     assert (view.order.tolist(), view._can_reset) == (seriated, False)
 
@@ -120,9 +119,9 @@ def test_phases_follow_the_order_unless_they_were_given():
         view = pq.MatrixView(result, phases=phases)
         assert repr(view).endswith(f", {count} phases)")
         view.order = view.order[::-1]
-        assert np.frombuffer(view._marks["phase"], "<i4")[view.order[0]] == first
+        assert np.frombuffer(view._marks["phases"]["codes"], "<i4")[view.order[0]] == first
         view.phases = False
-        assert view._marks["phase"] is None
+        assert view._marks["phases"] is None
         view.close()
 
 
@@ -135,10 +134,10 @@ def test_the_options_of_the_reader_apply():
 def test_a_doubt_about_the_input_is_shown_and_its_advice_works():
     table = TABLE.assign(ID=np.arange(101, 112))
     view = pq.MatrixView(table)
-    (doubt,) = view._about["doubts"]
+    (doubt,) = view._spec["doubts"]
     assert 'drop=["ID"]' in doubt
     mended = pq.MatrixView(table, drop=["ID"])
-    assert (repr(mended), mended._about["doubts"]) == ("MatrixView(11 × 12 table, spy)", [])
+    assert (repr(mended), mended._spec["doubts"]) == ("MatrixView(11 × 12 table, spy)", [])
     for each in view, mended:
         each.close()
 
@@ -147,9 +146,9 @@ def test_a_doubt_about_the_input_is_shown_and_its_advice_works():
 def test_phases_cut_from_noise_come_with_a_doubt(is_noise):
     noise = (np.random.default_rng(0).random((30, 20)) < 0.3) * 1
     view = pq.MatrixView(noise if is_noise else pq.datasets.simulated_counts(30))
-    assert view._about["doubts"] == []
+    assert view._spec["doubts"] == []
     view.phases = True
-    assert ("cannot be told from chance" in "".join(view._about["doubts"])) == is_noise
+    assert ("cannot be told from chance" in "".join(view._spec["doubts"])) == is_noise
     view.close()
 
 

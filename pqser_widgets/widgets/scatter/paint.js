@@ -1,5 +1,5 @@
 // @ts-check
-// Paints the CA scatter.
+// Paints a scatter.
 
 import { css } from "../_shared/shades.js";
 
@@ -12,26 +12,34 @@ import { css } from "../_shared/shades.js";
  * @property {string} name
  * @property {number} u Its coordinate on the axis that runs across.
  * @property {number} v And on the one that runs up.
- * @property {number} phase From 1; 0 is none.
+ * @property {string} facts For its tip.
+ * @property {string | null} [color] Null for a unit without a value, which is hollow.
  *
- * @typedef {object} Frame Maps coordinates to pixels. Both axes have one scale, so that distances hold.
+ * @typedef {object} Frame Maps coordinates to pixels.
  * @property {{x: number, y: number, width: number, height: number}} box
- * @property {number} scale Pixels to 1.
+ * @property {number[]} scale Pixels to 1, across and up.
  * @property {number[]} centre The coordinates in the middle of the box.
  *
- * @typedef {object} Scene
+ * @typedef {object} Plot What is to be drawn.
  * @property {Point[]} points Those that are to be named first come first.
- * @property {Frame} frame
+ * @property {Int32Array} order Of the units.
+ * @property {string} label For a screen reader.
  * @property {string[]} titles Of the two axes.
- * @property {string[]} colors Of the phases.
- * @property {(point: Point) => boolean} isSelected
- * @property {boolean} named
- * @property {Theme} theme
+ * @property {boolean} named Whether all points get names, and not just the selected ones.
+ * @property {number} [ranks] If ranks run across, how many. Else both axes have one scale, so that
+ *   distances hold.
+ * @property {number} [lanes] If the heights are lanes from 0 downwards, how many.
+ * @property {[number, string][]} [ticks] Names for some heights, in place of numbers.
+ * @property {number} [above] Pixels that the backdrop needs above the box.
+ * @property {(g: Context, scene: Scene) => void} [backdrop]
+ *
+ * @typedef {Plot & {frame: Frame, isSelected: (point: Point) => boolean, theme: Theme}} Scene
  */
 
 // Lengths are in pixels.
 const MARGIN = { left: 42, right: 2, top: 2, bottom: 30 };
 const SPARE = 16; // between the outermost points and the box
+const TALLEST_LANE = 64;
 const FONT = 10;
 const MOST_TRIED = 1500; // names; no box has room for more
 const MOST_INSISTING = 4;
@@ -42,38 +50,47 @@ const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1,
 
 /**
  * The frame that shows all the points.
- * @param {Point[]} points
+ * @param {Plot} plot
  * @param {number} width Of the canvas.
  * @param {number} height
  * @returns {Frame}
  */
-export function fitting(points, width, height) {
+export function fitting({ points, ranks, lanes, ticks = [], above = 0 }, width, height) {
+  const names = Math.max(0, ...ticks.map(([, name]) => 24 + 0.6 * FONT * name.length));
+  const x = Math.round(Math.max(MARGIN.left + (ranks ? 8 : 0), Math.min(names, width / 3)));
+  const tall = Math.max(3 * SPARE, height - MARGIN.top - above - MARGIN.bottom);
   const box = {
-    x: MARGIN.left,
-    y: MARGIN.top,
-    width: Math.max(3 * SPARE, width - MARGIN.left - MARGIN.right),
-    height: Math.max(3 * SPARE, height - MARGIN.top - MARGIN.bottom),
+    x,
+    y: MARGIN.top + above,
+    width: Math.max(3 * SPARE, width - x - MARGIN.right),
+    height: lanes ? Math.min(tall, lanes * TALLEST_LANE) : tall,
   };
-  let [left, right, low, high] = [0, 0, 0, 0];
+  const start = ranks ? points[0].v : 0; // CA's origin is the average, which belongs in sight
+  let [left, right, low, high] = [0, 0, start, start];
   for (const { u, v } of points) {
     [left, right] = [Math.min(left, u), Math.max(right, u)];
     [low, high] = [Math.min(low, v), Math.max(high, v)];
   }
-  const across = (box.width - 2 * SPARE) / (right - left);
-  const scale = Math.min(across, (box.height - 2 * SPARE) / (high - low), 1e9);
-  return { box, scale, centre: [(left + right) / 2, (low + high) / 2] };
+  const up = lanes ? box.height / lanes : (box.height - 2 * SPARE) / (high - low);
+  const middle = lanes ? (1 - lanes) / 2 : (low + high) / 2;
+  if (ranks) {
+    const scale = [box.width / ranks, Number.isFinite(up) ? up : 1];
+    return { box, scale, centre: [(ranks + 1) / 2, middle] };
+  }
+  const scale = Math.min((box.width - 2 * SPARE) / (right - left), up, 1e9);
+  return { box, scale: [scale, scale], centre: [(left + right) / 2, middle] };
 }
 
 /** @param {Frame} frame @param {{u: number, v: number}} point */
 export const pixelOf = ({ box, scale, centre }, { u, v }) => [
-  box.x + box.width / 2 + (u - centre[0]) * scale,
-  box.y + box.height / 2 - (v - centre[1]) * scale,
+  box.x + box.width / 2 + (u - centre[0]) * scale[0],
+  box.y + box.height / 2 - (v - centre[1]) * scale[1],
 ];
 
 /** @param {Frame} frame @param {number} x @param {number} y */
 export const coordinatesAt = ({ box, scale, centre }, x, y) => [
-  centre[0] + (x - box.x - box.width / 2) / scale,
-  centre[1] - (y - box.y - box.height / 2) / scale,
+  centre[0] + (x - box.x - box.width / 2) / scale[0],
+  centre[1] - (y - box.y - box.height / 2) / scale[1],
 ];
 
 /** @param {Frame} frame @param {number[]} pixel */
@@ -89,8 +106,9 @@ const radiusAmong = (/** @type {number} */ count) => (count > 2000 ? 1.5 : count
  * @returns {number[][]} The rectangle of each name: left, top, width and height.
  */
 export function paint(g, scene) {
-  const { frame, theme, colors, isSelected } = scene;
+  const { frame, theme, isSelected } = scene;
   paintAxes(g, scene);
+  scene.backdrop?.(g, scene);
   const points = scene.points.filter((point) => isInside(frame, pixelOf(frame, point)));
   const typeCount = points.filter(({ kind }) => kind === "types").length;
   const radii = { units: radiusAmong(points.length), types: radiusAmong(typeCount) };
@@ -116,11 +134,12 @@ export function paint(g, scene) {
       g.closePath();
     } else {
       g.arc(x, y, radius, 0, 2 * Math.PI);
-      g.fillStyle = colors[point.phase - 1] ?? blue;
-      g.fill();
+      g.fillStyle = point.color ?? blue;
+      if (point.color !== null) g.fill();
     }
-    g.strokeStyle = point.kind === "types" ? ofTypes : paper;
-    if (point.kind === "types" || radius > 2) g.stroke();
+    const hollow = point.kind === "types" || point.color === null;
+    g.strokeStyle = point.kind === "types" ? ofTypes : hollow ? muted : paper;
+    if (hollow || radius > 2) g.stroke();
   };
   g.lineWidth = 0.9;
   g.globalAlpha = selected.length ? 0.6 : 1;
@@ -196,24 +215,44 @@ function paintNames(g, { frame, theme, isSelected }, points, wanted, radii) {
   return drawn;
 }
 
+/**
+ * Round numbers from `least` to `most`, at least 40 pixels apart, each with its text.
+ * @param {number} least
+ * @param {number} most
+ * @param {number} scale
+ * @param {number} finest The least step.
+ * @returns {[number, string][]}
+ */
+function roundNumbers(least, most, scale, finest) {
+  const power = 10 ** Math.floor(Math.log10(40 / scale));
+  const roomy = [1, 2, 5, 10].map((k) => k * power).find((each) => each * scale >= 40) ?? power;
+  const step = Math.max(roomy, finest);
+  const first = Math.ceil(least / step);
+  return Array.from({ length: Math.floor(most / step) - first + 1 }, (_, k) => {
+    const value = Number(((first + k) * step).toPrecision(12));
+    return [value, String(value).replace("-", "−")];
+  });
+}
+
 /** @param {Context} g @param {Scene} scene */
-function paintAxes(g, { frame, theme, titles }) {
+function paintAxes(g, { frame, theme, titles, ticks = [], ranks, above }) {
   const { box, scale } = frame;
   const [right, bottom] = [box.x + box.width, box.y + box.height];
-  const power = 10 ** Math.floor(Math.log10(40 / scale));
-  const step = [1, 2, 5, 10].map((k) => k * power).find((each) => each * scale >= 40) ?? power;
   const [least, most] = [coordinatesAt(frame, box.x, bottom), coordinatesAt(frame, right, box.y)];
   g.font = `${FONT}px ${theme.font}`;
   g.textBaseline = "middle";
   for (const side of [0, 1]) {
     g.textAlign = side ? "right" : "center";
-    for (let k = Math.ceil(least[side] / step); k * step <= most[side]; k++) {
-      const [x, y] = pixelOf(frame, { u: k * step, v: k * step });
-      g.fillStyle = css(theme.border, k ? 0.3 : 1);
+    const named = side && ticks.length;
+    const marks = named
+      ? ticks.filter(([value]) => value >= least[1] && value <= most[1])
+      : roundNumbers(least[side], most[side], scale[side], ranks && !side ? 1 : 0);
+    for (const [value, text] of marks) {
+      const [x, y] = pixelOf(frame, { u: value, v: value });
+      g.fillStyle = css(theme.border, value || ranks ? 0.3 : 1);
       if (side) g.fillRect(box.x, Math.round(y), box.width, 1);
-      else g.fillRect(Math.round(x), box.y, 1, box.height);
-      g.fillStyle = css(theme.muted);
-      const text = String(Number((k * step).toPrecision(6))).replace("-", "−");
+      else if (!above) g.fillRect(Math.round(x), box.y, 1, box.height);
+      g.fillStyle = css(named ? theme.text : theme.muted);
       if (side) g.fillText(text, box.x - 4, Math.max(y, 5), box.x - 18);
       else g.fillText(text, Math.min(x, right - 6), bottom + 9);
     }

@@ -1,14 +1,14 @@
 // @ts-check
-// What the mouse and the keys do on the CA scatter.
+// What the mouse and the keys do on a scatter.
 
 import { keepShiftClicks, wheelRequest } from "../_shared/painted.js";
+import { isFinger, listenToPinch, slack } from "../_shared/pointer.js";
 import { isInside, pixelOf } from "./paint.js";
 
 /** @import { Point } from "./paint.js" */
 /** @import { Scatter } from "./scatter.js" */
 
 const REACH = 12; // pixels from a point within which it is hit
-const SLACK = 4; // pixels that a click may slip
 
 /** @param {Scatter} view @param {number[]} pixel */
 function nearest({ scene }, [x, y]) {
@@ -22,7 +22,7 @@ function nearest({ scene }, [x, y]) {
   return best;
 }
 
-const adds = (/** @type {MouseEvent|KeyboardEvent} */ event) =>
+export const adds = (/** @type {MouseEvent|KeyboardEvent} */ event) =>
   event.ctrlKey || event.metaKey || event.shiftKey;
 
 /** @param {Scatter} view */
@@ -30,7 +30,7 @@ export function listen(view) {
   const { canvas, outline } = view;
   /** @type {number[]?} */
   let pressed = null;
-  const pixelAt = (/** @type {MouseEvent} */ event) => {
+  const pixelAt = (/** @type {{clientX: number, clientY: number}} */ event) => {
     const corner = canvas.getBoundingClientRect();
     return [event.clientX - corner.left, event.clientY - corner.top];
   };
@@ -44,6 +44,13 @@ export function listen(view) {
     [pressed, outline.hidden] = [null, true];
   };
 
+  listenToPinch(canvas, {
+    start: release,
+    move(factor, middle, [across, down]) {
+      view.zoom(factor, pixelAt(middle));
+      view.pan(-across, -down);
+    },
+  });
   canvas.addEventListener("pointerdown", (event) => {
     if (event.button) return;
     pressed = pixelAt(event);
@@ -52,7 +59,7 @@ export function listen(view) {
   keepShiftClicks(canvas);
   canvas.addEventListener("pointermove", (event) => {
     const box = pressed && spanned(pressed, pixelAt(event));
-    if (box && (!outline.hidden || Math.hypot(box.width, box.height) > SLACK)) {
+    if (box && (!outline.hidden || Math.hypot(box.width, box.height) > slack(event))) {
       const { x, y, width, height } = box;
       outline.style.cssText = `left: ${x}px; top: ${y}px; width: ${width}px; height: ${height}px`;
       outline.hidden = false;
@@ -65,6 +72,7 @@ export function listen(view) {
     if (outline.hidden) {
       const hit = nearest(view, pressed);
       view.choose(hit ? view.twinsOf(hit) : [], adds(event));
+      view.point(hit);
     } else {
       const area = { ...scene.frame, box: spanned(pressed, pixelAt(event)) };
       const within = scene.points.filter((point) => {
@@ -78,7 +86,7 @@ export function listen(view) {
     release();
   });
   canvas.addEventListener("pointercancel", release);
-  canvas.addEventListener("pointerleave", () => view.point(null));
+  canvas.addEventListener("pointerleave", (event) => isFinger(event) || view.point(null));
   canvas.addEventListener("blur", () => view.point(null));
   canvas.addEventListener("dblclick", (event) => view.zoom(2.5, pixelAt(event)));
   canvas.addEventListener("wheel", (event) => {

@@ -1,102 +1,65 @@
 // @ts-check
-// The state of one CA scatter on the page: its points, its zoom and its selection.
+// The state of one scatter on the page: its points, its zoom and its selection.
 
-import { integers, reals } from "../_shared/buffers.js";
 import { html } from "../_shared/dom.js";
+import { Requests } from "../_shared/requests.js";
 import { readTheme } from "../_shared/shades.js";
 import { coordinatesAt, fitting, isInside, paint, pixelOf } from "./paint.js";
 
 /** @import { Model } from "../_shared/model.js" */
-/** @import { Point, Scene } from "./paint.js" */
+/** @import { Plot, Point, Scene } from "./paint.js" */
 
 const CLOSEST = 1000; // the greatest zoom
 const MOST_TWINS = 4; // that a tip names
-
-export const share = (/** @type {number} */ inertia) => `${(100 * inertia).toFixed(1)}%`;
 
 export class Scatter {
   /** @type {Scene?} What was last painted. */
   scene = null;
   /** @type {Point?} */
   hovered = null;
-  shows = { types: true, names: true };
   magnified = 1;
   /** @type {number[]?} The coordinates in the middle, once zoomed. */
   #centre = null;
-  /** @type {string?} The token of a selection that Python has yet to answer. */
-  #awaited = null;
   #selected = { units: new Set(), types: new Set() };
-  /** @type {any} */
-  #sent = {};
 
   canvas = html("canvas", { tabindex: 0, role: "img" });
-  outline = html("div", { class: "pq-ca-outline", hidden: true });
-  #ring = html("div", { class: "pq-ca-ring", hidden: true });
+  outline = html("div", { class: "pq-scatter-outline", hidden: true });
+  #ring = html("div", { class: "pq-scatter-ring", hidden: true });
   #tip = html("div", { role: "status", hidden: true });
-  root = html("div", { class: "pq-ca-frame" }, this.canvas, this.outline, this.#ring, this.#tip);
+  root = html("div", { class: "pq-scatter-frame" }, this.canvas, this.outline, this.#ring, this.#tip);
 
-  /** @param {Model} model @param {() => void} redraw */
-  constructor(model, redraw) {
+  /** @param {Model} model @param {HTMLElement} widget @param {() => void} redraw */
+  constructor(model, widget, redraw) {
     this.model = model;
     this.redraw = redraw;
+    this.requests = new Requests(model, widget, redraw);
   }
 
-  /** In the order in which they get their names: the smaller set first, from the outside in. */
-  #points() {
-    const { model } = this;
-    const [across, up] = model.get("_axes");
-    const count = this.#sent.inertia.length;
-    const { numbers } = model.get("_phases");
-    const phases = numbers && integers(numbers);
-    /** @param {"units"|"types"} kind @param {string[]} names @returns {Point[]} */
-    const pointsOf = (kind, names) => {
-      const values = reals(this.#sent[kind]);
-      const points = names.map((name, index) => {
-        const [u, v] = [across, up].map((axis) => values[index * count + axis - 1]);
-        return { kind, index, name, u, v, phase: (kind === "units" && phases?.[index]) || 0 };
-      });
-      const outwards = (/** @type {Point} */ { u, v }) => u * u + v * v;
-      return points.filter(({ u }) => !Number.isNaN(u)).sort((a, b) => outwards(b) - outwards(a));
-    };
-    const types = this.shows.types ? pointsOf("types", this.#sent.typeNames) : [];
-    const units = pointsOf("units", this.#sent.unitNames);
-    return types.length < units.length ? [...types, ...units] : [...units, ...types];
-  }
-
-  draw() {
+  /** @param {Plot?} plot */
+  draw(plot) {
     const { model, canvas } = this;
     const size = [this.root.clientWidth, this.root.clientHeight];
-    this.#sent = model.get("_points");
     this.scene = null;
-    if (!this.#sent.inertia) return;
-    if (model.get("_answered") === this.#awaited) this.#awaited = null;
-    if (!this.#awaited) {
+    if (!plot) return;
+    if (!this.requests.awaits("select")) {
       const { units, types } = model.get("_selected");
       this.#selected = { units: new Set(units), types: new Set(types) };
     }
-    const points = this.#points();
-    const whole = fitting(points, size[0], size[1]);
-    const frame = { ...whole, scale: whole.scale * this.magnified };
+    const whole = fitting(plot, size[0], size[1]);
+    // Lanes all stay in sight.
+    const scale = whole.scale.map((each, k) => (k && plot.lanes ? each : each * this.magnified));
     // A zoomed view stays within what the whole one shows.
     const reach = [whole.box.width, whole.box.height].map(
-      (length) => (length / whole.scale - length / frame.scale) / 2,
+      (length, k) => (length / whole.scale[k] - length / scale[k]) / 2,
     );
-    frame.centre = this.#centre = whole.centre.map((middle, k) =>
+    this.#centre = whole.centre.map((middle, k) =>
       Math.max(middle - reach[k], Math.min(this.#centre?.[k] ?? middle, middle + reach[k])),
     );
-    const titles = model
-      .get("_axes")
-      .map(
-        (/** @type {number} */ axis) =>
-          `Axis ${axis} (${share(this.#sent.inertia[axis - 1])} of the inertia)`,
-      );
+    const frame = { ...whole, scale, centre: this.#centre };
     this.scene = {
-      points,
+      ...plot,
       frame,
-      titles,
-      colors: model.get("_phases").colors ?? [],
       isSelected: ({ kind, index }) => this.#selected[kind].has(index),
-      named: this.shows.names,
       theme: readTheme(this.root),
     };
     [canvas.width, canvas.height] = size.map((length) => Math.round(length * devicePixelRatio));
@@ -104,10 +67,10 @@ export class Scatter {
     g.scale(canvas.width / size[0], canvas.height / size[1]);
     canvas.dataset.names = JSON.stringify(paint(g, this.scene));
     canvas.dataset.frame = JSON.stringify(frame);
-    canvas.ariaLabel = `Correspondence analysis: ${titles.join(" against ")}`;
+    canvas.ariaLabel = plot.label;
     const { hovered } = this;
     const same = (/** @type {Point} */ p) => p.name === hovered?.name && p.kind === hovered.kind;
-    this.point(points.find((p) => same(p) && p.index === hovered?.index) ?? null);
+    this.point(plot.points.find((p) => same(p) && p.index === hovered?.index) ?? null);
   }
 
   /** The points of one kind at the very same place, which no click could tell apart. */
@@ -120,7 +83,7 @@ export class Scatter {
   unitsInOrder() {
     const units = (this.scene?.points ?? []).filter(({ kind }) => kind === "units");
     const byIndex = new Map(units.map((point) => [point.index, point]));
-    return [...integers(this.#sent.order)].flatMap((unit) => byIndex.get(unit) ?? []);
+    return [...(this.scene?.order ?? [])].flatMap((unit) => byIndex.get(unit) ?? []);
   }
 
   /** Ring a point and name it, or none. It takes no repainting. @param {Point?} point */
@@ -132,8 +95,7 @@ export class Scatter {
     const others = this.twinsOf(point).filter((twin) => twin !== point);
     const names = [point, ...others].slice(0, MOST_TWINS).map(({ name }) => name);
     const more = others.length >= MOST_TWINS ? ` and ${others.length + 1 - MOST_TWINS} more` : "";
-    const what = point.kind === "types" ? "type" : point.phase ? `phase ${point.phase}` : "unit";
-    tip.replaceChildren(html("b", {}, names.join(", ") + more), ` ${what}`);
+    tip.replaceChildren(html("b", {}, names.join(", ") + more), ` ${point.facts}`);
     const [x, y] = pixelOf(frame, point);
     ring.style.cssText = `left: ${x}px; top: ${y}px`;
     const left = Math.max(0, Math.min(x + 10, this.root.clientWidth - tip.offsetWidth));
@@ -142,15 +104,14 @@ export class Scatter {
   }
 
   /** Select as a click does: these alone, or with `adds` as well. A second click takes them back. */
-  choose(/** @type {Point[]} */ points, /** @type {boolean} */ adds) {
+  choose(/** @type {Pick<Point, "kind"|"index">[]} */ points, /** @type {boolean} */ adds) {
     const { units, types } = this.#selected;
     const held = points.every(({ kind, index }) => this.#selected[kind].has(index));
     const drops = held && (adds || points.length === units.size + types.size);
     const chosen = { units: new Set(adds ? units : []), types: new Set(adds ? types : []) };
     for (const { kind, index } of points) chosen[kind][drops ? "delete" : "add"](index);
-    [this.#selected, this.#awaited] = [chosen, String(Math.random())];
-    const details = { units: [...chosen.units], types: [...chosen.types], token: this.#awaited };
-    this.model.send({ event: "select", numbering: this.#sent.numbering, ...details });
+    this.#selected = chosen;
+    this.requests.sendNow("select", { units: [...chosen.units], types: [...chosen.types] });
     this.redraw();
   }
 
@@ -173,7 +134,7 @@ export class Scatter {
   pan(/** @type {number} */ across, /** @type {number} */ down) {
     const [scale, centre] = [this.scene?.frame.scale, this.#centre];
     if (!scale || !centre || this.magnified === 1) return false;
-    this.#centre = [centre[0] + across / scale, centre[1] - down / scale];
+    this.#centre = [centre[0] + across / scale[0], centre[1] - down / scale[1]];
     this.redraw();
     return true;
   }

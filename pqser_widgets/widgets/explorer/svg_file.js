@@ -4,6 +4,7 @@
 import { svg } from "../_shared/dom.js";
 import { legend, textWidth } from "./shapes.js";
 
+/** @import { Coloring } from "../_shared/coloring.js" */
 /** @import { Drawing } from "./draw.js" */
 /** @import { Tree } from "./tree.js" */
 
@@ -23,15 +24,16 @@ function plainColor(/** @type {string} */ value) {
  * @param {Drawing} drawing
  * @param {Tree} tree
  * @param {string} heading
+ * @param {Coloring?} coloring Of the leaves.
  */
-export function standalone(drawing, tree, heading) {
+export function svgFile(drawing, tree, heading, coloring) {
   const { width, height } = drawing.svg.getBoundingClientRect();
   const { font } = getComputedStyle(drawing.svg);
   /** @type {(x: number, y: number, text: string) => SVGElement} */
   const write = (x, y, text) => svg("text", { class: "pq-caption", x, y }, text);
   const parts = [write(12, LINE, heading)];
   let [x, y] = [22, 35];
-  for (const { icon, text } of legend(tree)) {
+  for (const { icon, text } of legend(tree, coloring)) {
     const length = textWidth(text, font);
     if (x > 22 && x + 14 + length > width) [x, y] = [22, y + LINE];
     parts.push(svg("g", { transform: `translate(${x} ${y})` }, icon), write(x + 14, y + 4, text));
@@ -41,7 +43,7 @@ export function standalone(drawing, tree, heading) {
   const body = svg("g", { transform: `translate(0 ${y + 13})` }, ...layers);
   for (const target of body.querySelectorAll(".pq-target")) target.remove();
   y += 13 + height;
-  for (const sentence of tree.phases?.caveat.split(/(?<=\.) /) ?? []) {
+  for (const sentence of tree.phases?.words.caveat.split(/(?<=\.) /) ?? []) {
     parts.push(write(12, y + 12, sentence));
     y += LINE;
   }

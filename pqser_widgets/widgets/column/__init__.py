@@ -1,0 +1,1 @@
+"""A column against the order, as a view of the workbench."""

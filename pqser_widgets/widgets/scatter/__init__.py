@@ -1,0 +1,1 @@
+"""What the two scatters share: CA, and a column against the order."""
