@@ -48,10 +48,8 @@ def about_in(
             numbers = np.where(np.isnan(usual[worded]), other[worded], usual[worded]).tolist()
             whole = all(x.is_integer() and abs(x) < 2**53 for x in numbers)
             values = dict(zip(worded, map(int if whole else float, numbers), strict=True))
-        about[name] = about_column = {}
-        for unit, code in zip(units, row.tolist(), strict=True):
-            if code in values:
-                about_column.setdefault(unit, values[code])
+        pairs = zip(units, row.tolist(), strict=True)
+        about[name] = {unit: values[code] for unit, code in pairs if code in values}
     return about
 
 

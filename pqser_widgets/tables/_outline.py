@@ -22,6 +22,7 @@ class Outline:
     #: The places of the columns for ``labels``, ``types``, ``counts`` and ``about``.
     roles: dict[str, list[int]] = field(default_factory=dict)
     about_lines: list[int] = field(default_factory=list)  #: where the units are in columns
+    totals: tuple[Any, Any] = ((), ())  #: the lines and the places that were left out as such
     row_names: list[str] = field(default_factory=list)  #: of each row of the body
 
     @property

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import re
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 from typing import Any
@@ -14,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from ..._text import Note, listed, refusal
+from ..._warnings import handling
 from .. import _limits
 from .._labels import tell_apart
 from .._options import ReadOptions
@@ -51,9 +51,8 @@ def _matrix_market(text: str) -> Any:
     _limits.check_limit(
         height * width if storage == "array" else entries, _limits.MAX_CELLS, "cells"
     )
-    with reporting_damage("Matrix Market file"), warnings.catch_warnings():
-        # Later versions of SciPy announce another sparse class, and either will do.
-        warnings.simplefilter("ignore", DeprecationWarning)
+    # Later versions of SciPy announce another sparse class, and either will do.
+    with reporting_damage("Matrix Market file"), handling("ignore", DeprecationWarning):
         return scipy.io.mmread(io.BytesIO(content))
 
 
@@ -65,8 +64,7 @@ def _matlab_variables(content: bytes) -> dict[str, Any]:
         unpacked = sum(_unpacked_sizes(content))
     _limits.check_limit(unpacked, _limits.MAX_UNPACKED_BYTES, "bytes in an unpacked file")
     found: dict[str, Any] = {}
-    with reporting_damage("Matlab file"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of variables that SciPy cannot read
+    with reporting_damage("Matlab file"), handling("ignore", Warning):  # of unreadable variables
         loaded = scipy.io.loadmat(io.BytesIO(content))
     for name, value in loaded.items():
         fields = getattr(getattr(value, "dtype", None), "names", None)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import datetime
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Protocol
 
 from ..._progress import Progress
 from ..._text import Note, in_quotes, listed, refusal
+from ..._warnings import handling
 from .._cells import ShownNumber
 from .._grid import Grid, Row, column_letters
 from .._options import ReadOptions
@@ -41,9 +41,8 @@ def workbook_grid(
     outline: Outline,
     progress: Progress,
 ) -> Grid:
-    with warnings.catch_warnings():
-        # openpyxl warns of styles and extensions that it would lose in saving.
-        warnings.filterwarnings("ignore", module="openpyxl")
+    # openpyxl warns of styles and extensions that it would lose in saving.
+    with handling("ignore", Warning, module="openpyxl"):
         book = _opened(content, format_, progress)
         outline.sheets = list(book.titles)
         if options.sheet is None:

@@ -32,6 +32,8 @@ from ._evidence import (
 )
 
 _MOST_TITLE_ROWS = 50
+_SAMPLE_LABELS, _SAMPLE_ROWS = 100, 1000  # that the first row is compared with
+_MOSTLY_NUMBERED = 0.8  # the share of the labels that are bare numbers, if the units are numbered
 _SUBHEADING = re.compile(
     r"(?i)[(\[]?(?:n|count|pcs|mni|nisp|eves?|%|k?g|[ckm]?m[23²³]?|l|years?|bp)[.)\]]?|:?-{3,}:?"
 )
@@ -149,7 +151,7 @@ def _guess_header(grid: Grid, notes: list[str]) -> bool | str:
     longer = grid.sep is not None and np.mean(body.lengths == grid.lengths[0] + 1) > 0.5
     one_short = bool(longer and body.filled[:, count].any())
     cells, role = listed(first[:count], 4), "the names of the columns"
-    judgement = _judge_first_row(grid, body, one_short)
+    judgement = _FirstRow(grid, body, one_short).verdict()
     verdict = settled(judgement, "header", grid.line(0), cells, role, notes)
     heads = f"{in_quotes(first[0])} heads the first column of numbers, use "
     short = Note(heads, {"header": "short"})
@@ -172,55 +174,93 @@ def _guess_header(grid: Grid, notes: list[str]) -> bool | str:
     return "short"
 
 
-def _judge_first_row(grid: Grid, body: Grid, one_short: bool) -> EdgeVerdict:
-    first = grid.labels(0)
-    corner = first[0]
-    if one_short and grid.is_text[0].sum() == grid.filled[0].sum() > 1:
-        return True, ""
-    recurs = [
-        bool(name) and name in body.labels(np.s_[:, j])
-        for j, name in enumerate(first)
-        if j == 0 or body.text_columns[j]
-    ]
-    values = ~body.text_columns & (body.is_value.any(axis=0) | grid.filled[0])
-    values[0] = False
-    if not values.any():
-        # Text alone: a list of units and their types.
-        if (any(map(heads_labels, first)) or head_a_pair(*first[:2])) and not recurs[0]:
-            return True, ""
-        return (False, "") if any(recurs) else (True, "none of its cells occurs again")
-    words = [first[j] for j in np.flatnonzero(values & grid.is_text[0])]
-    # An "n" is a heading, and no mark for absent, above a column that has no marks.
-    unmarked = np.flatnonzero(values & ~(body.kinds == MARK).any(axis=0))
-    counted = any(map(heads_counts, [*words, *(first[j] for j in unmarked)]))
-    if counted or len(words) > grid.filled[0, values].sum() / 2:
-        return True, ""
-    if is_symmetric(grid) or draw_on_one_set(grid):
-        return False, ""
+class _FirstRow:
+    """Whether a first row is the header. Each rule gives a verdict, or leaves it to the next."""
 
-    # What is left is a row of numbers: numbered types, or the first unit.
-    edge = [first[j] for j in np.flatnonzero(values) if not names_total(first[j])]
-    names = list(filter(None, edge))
-    distinct = len(set(names)) == len(names) >= len(edge) - 1
-    if heads_labels(corner) and not recurs[0]:
-        return True, "" if rises(names) else f"it starts with {in_quotes(corner)}"
-    if distinct and one_short and grid.kinds[0, 0] == NUMBER:
-        return True, "it has one cell fewer than the rows"
-    if distinct and len(names) > 1 and not corner and body.filled[:, 0].all():
-        return True, ""
-    if grid.is_text[0, 0]:
-        shapes = [shape_of(label) for label in body.labels(np.s_[:100, 0])]
-        if distinct and names == edge and shapes.count("0") > 0.8 * len(shapes):
+    def __init__(self, grid: Grid, body: Grid, one_short: bool) -> None:
+        self.grid, self.body, self.one_short = grid, body, one_short
+        self.cells = cells = grid.labels(0)
+        #: For the corner, and above each column of text: whether the cell occurs again below.
+        self.recurs = [
+            bool(name) and name in body.labels(np.s_[:, j])
+            for j, name in enumerate(cells)
+            if j == 0 or body.text_columns[j]
+        ]
+        self.over_values = ~body.text_columns & (body.is_value.any(axis=0) | grid.filled[0])
+        self.over_values[0] = False
+        self.words = [cells[j] for j in np.flatnonzero(self.over_values & grid.is_text[0])]
+        #: What would name the types, with and without the blanks.
+        self.edge = [
+            cells[j] for j in np.flatnonzero(self.over_values) if not names_total(cells[j])
+        ]
+        self.names = list(filter(None, self.edge))
+        self.distinct = len(set(self.names)) == len(self.names) >= len(self.edge) - 1
+
+    def verdict(self) -> EdgeVerdict:
+        return (
+            self._all_text_and_one_short()
+            or self._above_text_alone()
+            or self._words_above_values()
+            or self._part_of_a_matrix()
+            or self._corner_of_a_header()
+            or self._corner_against_labels()
+            or self._by_its_cells()
+        )
+
+    def _all_text_and_one_short(self) -> EdgeVerdict | None:
+        all_text = self.grid.is_text[0].sum() == self.grid.filled[0].sum() > 1
+        return (True, "") if self.one_short and all_text else None
+
+    def _above_text_alone(self) -> EdgeVerdict | None:
+        """A list of units and their types."""
+        if self.over_values.any():
+            return None
+        headed = any(map(heads_labels, self.cells)) or head_a_pair(*self.cells[:2])
+        if headed and not self.recurs[0]:
+            return True, ""
+        return (False, "") if any(self.recurs) else (True, "none of its cells occurs again")
+
+    def _words_above_values(self) -> EdgeVerdict | None:
+        # An "n" is a heading, and no mark for absent, above a column that has no marks.
+        unmarked = np.flatnonzero(self.over_values & ~(self.body.kinds == MARK).any(axis=0))
+        counted = any(map(heads_counts, [*self.words, *(self.cells[j] for j in unmarked)]))
+        mostly_words = len(self.words) > self.grid.filled[0, self.over_values].sum() / 2
+        return (True, "") if counted or mostly_words else None
+
+    def _part_of_a_matrix(self) -> EdgeVerdict | None:
+        return (False, "") if is_symmetric(self.grid) or draw_on_one_set(self.grid) else None
+
+    def _corner_of_a_header(self) -> EdgeVerdict | None:
+        """Numbered types follow a corner that heads the labels, is missing or is blank."""
+        corner = self.cells[0]
+        if heads_labels(corner) and not self.recurs[0]:
+            return True, "" if rises(self.names) else f"it starts with {in_quotes(corner)}"
+        if self.distinct and self.one_short and self.grid.kinds[0, 0] == NUMBER:
+            return True, "it has one cell fewer than the rows"
+        above_labels = not corner and self.body.filled[:, 0].all()
+        return (True, "") if self.distinct and len(self.names) > 1 and above_labels else None
+
+    def _corner_against_labels(self) -> EdgeVerdict | None:
+        """A word above numbered units is a heading, and "Pit 1" above "Pit 2" is a unit."""
+        if not self.grid.is_text[0, 0]:
+            return None
+        corner, edge = self.cells[0], self.edge
+        shapes = list(map(shape_of, self.body.labels(np.s_[:_SAMPLE_LABELS, 0])))
+        above_numbers = shapes.count("0") > _MOSTLY_NUMBERED * len(shapes)
+        if self.distinct and self.names == edge and above_numbers:
             return True, f"it starts with {in_quotes(corner)}, above numbers"
         in_series = shapes.count(shape_of(corner)) > len(shapes) / 2
-        if any(recurs) or (in_series and re.search("[0A]", shape_of(corner))):
+        if any(self.recurs) or (in_series and re.search("[0A]", shape_of(corner))):
             numbered = len(edge) > 2 and rises(edge)
             return False, f"{in_quotes(corner)} is like the labels below it" if numbered else ""
-    if words:
-        return (True, "it holds text") if distinct and len(words) > 1 else (None, "")
-    if grid.kinds[0, 0] == NUMBER:
-        edge.insert(0, corner)
-    return judge_numbers(edge, body.numbers(np.s_[:1000, values]))
+        return None
+
+    def _by_its_cells(self) -> EdgeVerdict:
+        if self.words:
+            return (True, "it holds text") if self.distinct and len(self.words) > 1 else (None, "")
+        corner = self.cells[:1] if self.grid.kinds[0, 0] == NUMBER else []
+        below = self.body.numbers(np.s_[:_SAMPLE_ROWS, self.over_values])
+        return judge_numbers(corner + self.edge, below)
 
 
 def _with_names(grid: Grid, short: bool, guessed: bool, notes: list[str]) -> Grid:

@@ -34,6 +34,11 @@ from ._evidence import counts_up, draw_on_one_set
 from ._identifiers import MOST_LEADING
 from ._values import Values
 
+_WELL_FILLED = 0.5  # the share of its cells that a column of units or types must have filled
+_FEW_UNITS = 0.75  # a list has no more units than this share of its lines
+_MOST_VALUE_COLUMNS = 4  # in a list that has text for its types
+_FEWEST_NUMBERED_LINES = 6  # in which a pattern of numbers is taken to be more than chance
+
 
 class Roles(NamedTuple):
     """The columns of a long table. In an edge list, ``type`` is the second unit."""
@@ -41,6 +46,25 @@ class Roles(NamedTuple):
     unit: int
     type: int
     count_: int | None
+
+
+class _Candidates(NamedTuple):
+    """The columns beside that of the units, by what they could hold."""
+
+    rest: list[int]
+    texts: list[int]
+    numeric: list[int]  #: but for those that describe the units
+    typed: list[int]  #: headed as types are
+    counted: list[int]  #: headed as counts are
+
+    @classmethod
+    def of(cls, grid: Grid, unit: int, rest: list[int]) -> _Candidates:
+        full = [j for j in rest if grid.filled[:, j].mean() > _WELL_FILLED]
+        numeric = [j for j in rest if grid.number_columns[j]]
+        numeric = sorted(set(numeric) - set(_describing(grid, unit, numeric)))
+        typed = _headed(grid, full, heads_types)
+        counted = _headed(grid, [j for j in numeric if j not in typed], heads_counts)
+        return cls(rest, [j for j in full if grid.text_columns[j]], numeric, typed, counted)
 
 
 def long_roles(grid: Grid, options: ReadOptions) -> Roles | None:
@@ -58,23 +82,14 @@ def long_roles(grid: Grid, options: ReadOptions) -> Roles | None:
     if unit is None:
         free = [j for j in range(grid.width) if j not in given]
         unit = _finer_unit(grid, _unit_column(grid, free), free)
-    rest = [j for j in range(grid.width) if j != unit and j not in given]
-    texts = [j for j in rest if grid.text_columns[j] and grid.filled[:, j].mean() > 0.5]
-    numeric = [j for j in rest if grid.number_columns[j]]
-    numeric = sorted(set(numeric) - set(_describing(grid, unit, numeric)))
-    typed = [j for j in _headed(grid, rest, heads_types) if grid.filled[:, j].mean() > 0.5]
-    counted = _headed(grid, [j for j in numeric if j not in typed], heads_counts)
-    if not forced and not _looks_long(grid, unit, texts, numeric, typed, counted):
+    found = _Candidates.of(grid, unit, [j for j in range(grid.width) if j not in (unit, *given)])
+    if not forced and not _looks_long(grid, unit, found):
         return None
-
     kind, count = given
     if kind is None:
-        kind = _type_column(grid, unit, typed or texts or rest[:1])
+        kind = _type_column(grid, unit, found)
     if count is None and options.counts is not False:
-        left = [j for j in numeric if j != kind]
-        count = only_column(grid, [j for j in counted if j != kind] or left, "counts")
-        if count is not None:
-            _refuse_numbering(grid, count)
+        count = _count_column(grid, kind, found)
     if count is None and not forced:
         _refuse_lists(grid, unit, kind)
     if len({unit, kind, count}) < 3:
@@ -82,9 +97,12 @@ def long_roles(grid: Grid, options: ReadOptions) -> Roles | None:
     return Roles(unit, kind, count)
 
 
-def _refuse_numbering(grid: Grid, j: int) -> None:
-    """The one column of numbers in a list of finds is as likely to be their catalogue number."""
-    serial = grid.height > 5 and counts_up(np.sort(grid.numbers(np.s_[:, j])))
+def _count_column(grid: Grid, kind: int, found: _Candidates) -> int | None:
+    counted, numeric = ([j for j in each if j != kind] for each in (found.counted, found.numeric))
+    if (j := only_column(grid, counted or numeric, "counts")) is None:
+        return None
+    # The one column of numbers in a list of finds is as likely to be their catalogue number.
+    serial = grid.height >= _FEWEST_NUMBERED_LINES and counts_up(np.sort(grid.numbers(np.s_[:, j])))
     if serial or names_measurement(grid.heading(j)):
         raise refusal(
             f"the table has a line per unit and type, and {grid.column(j)} "
@@ -93,6 +111,7 @@ def _refuse_numbering(grid: Grid, j: int) -> None:
             " if each line is one find, or else ",
             {"counts": grid.name(j)},
         )
+    return j
 
 
 def _refuse_lists(grid: Grid, unit: int, kind: int) -> None:
@@ -152,57 +171,61 @@ def _describing(grid: Grid, unit: int, numeric: list[int]) -> list[int]:
     """
     units = grid.variety(unit)
     has_text = grid.text_columns.sum() > grid.text_columns[unit]
-    if len(numeric) < 2 or units > 0.75 * grid.height or not has_text:
+    if len(numeric) < 2 or units > _FEW_UNITS * grid.height or not has_text:
         return []
     varying = (j for j in numeric if grid.variety(unit, j) > units)
     counts = list(itertools.islice(varying, 2)) or _headed(grid, numeric, heads_counts)
     return [j for j in numeric if j not in counts] if len(counts) < 2 else []
 
 
-def _looks_long(
-    grid: Grid,
-    unit: int,
-    texts: list[int],
-    numeric: list[int],
-    typed: list[int],
-    counted: list[int],
-) -> bool:
-    values = [j for j in numeric if j not in typed]
+def _looks_long(grid: Grid, unit: int, found: _Candidates) -> bool:
+    """Whether the table is plainly long. If it merely may be, the user is asked."""
     repeats = grid.variety(unit) < grid.height
     # A single column of values is no table to seriate.
-    words = [j for j in texts if grid.variety(j) > 1 and _is_vocabulary(grid, j)]
-    if len(numeric) <= 1 and (set(typed) & set(texts) or (words and (repeats or grid.width == 2))):
+    if len(found.numeric) <= 1 and _has_names_of_types(grid, found, repeats):
         return True
     if not repeats:
         return False
+    values = [j for j in found.numeric if j not in found.typed]
     # Types have names such as "Gray Ware" and "Body Sherds", which only look like these roles.
-    counted = [j for j in counted if values == [j] or not names_total(grid.heading(j))]
-    few = len(values) <= (4 if texts else 1)
-    if few and len(typed) == 1 and (counted or not values):
-        return grid.variety(unit, *typed) > grid.variety(unit)
-    if texts:
-        doubt = [j for j in texts if j in typed or (counted and few)]
-        doubt = [j for j in doubt if grid.variety(unit, j) > grid.variety(unit)]
-    elif grid.width <= 3 and not grid.framed:
-        # Types may be numbered, and then the lines come unit by unit, each type once.
-        runs = 1 + np.count_nonzero(np.diff(grid.codes[:, unit]))
-        plausible = runs == grid.variety(unit) <= grid.height / 2 and grid.height > 5
-        doubt = [
-            j
-            for j in numeric[:1]
-            if (plausible or counted or typed)
-            and (grid.kinds[:, j] == NUMBER).all()
-            and grid.variety(j) < grid.variety(unit, j) == grid.height
-        ]
+    counted = [j for j in found.counted if values == [j] or not names_total(grid.heading(j))]
+    few_values = len(values) <= (_MOST_VALUE_COLUMNS if found.texts else 1)
+    headed_as_a_list = few_values and len(found.typed) == 1 and (counted or not values)
+    if headed_as_a_list:
+        return bool(_varying(grid, unit, found.typed))
+    if found.texts:
+        may_be_types = [j for j in found.texts if j in found.typed or (counted and few_values)]
     else:
-        doubt = []
-    if doubt:
+        announced = bool(counted or found.typed)
+        may_be_types = [j for j in found.numeric[:1] if _numbers_types(grid, unit, j, announced)]
+    if doubt := _varying(grid, unit, may_be_types):
         raise refusal(
             f"the labels in {grid.column(unit)} repeat, so this could be a line per unit and "
-            f"type, with the types in {grid.column(doubt[0])}; say ",
+            f"type, with the types in {grid.column(doubt[0])}; choose ",
             either("layout", "long", "wide", *["edges"] * draw_on_one_set(grid)),
         )
     return False
+
+
+def _has_names_of_types(grid: Grid, found: _Candidates, units_repeat: bool) -> bool:
+    words = any(grid.variety(j) > 1 and _is_vocabulary(grid, j) for j in found.texts)
+    return bool({*found.typed} & {*found.texts}) or (words and (units_repeat or grid.width == 2))
+
+
+def _numbers_types(grid: Grid, unit: int, j: int, announced: bool) -> bool:
+    """Types may be numbered, and then the lines come unit by unit, each type once."""
+    if grid.width > 3 or grid.framed or not (grid.kinds[:, j] == NUMBER).all():
+        return False
+    runs = 1 + np.count_nonzero(np.diff(grid.codes[:, unit]))
+    by_unit = (
+        runs == grid.variety(unit) <= grid.height / 2 and grid.height >= _FEWEST_NUMBERED_LINES
+    )
+    return bool(by_unit or announced) and grid.variety(j) < grid.variety(unit, j) == grid.height
+
+
+def _varying(grid: Grid, unit: int, columns: list[int]) -> list[int]:
+    """What is the same throughout a unit, such as its region, describes the unit."""
+    return [j for j in columns if grid.variety(unit, j) > grid.variety(unit)]
 
 
 def _is_vocabulary(grid: Grid, j: int) -> bool:
@@ -210,10 +233,9 @@ def _is_vocabulary(grid: Grid, j: int) -> bool:
     return bool(grid.filled[:, j].mean() > 0.75 and grid.is_value[:, j].mean() < 0.25)
 
 
-def _type_column(grid: Grid, unit: int, columns: list[int]) -> int:
-    # What is the same throughout a unit, such as its region, describes the unit.
-    varying = [j for j in columns if grid.variety(unit, j) > grid.variety(unit)]
-    kind = only_column(grid, varying or columns, "types")
+def _type_column(grid: Grid, unit: int, found: _Candidates) -> int:
+    columns = found.typed or found.texts or found.rest[:1]
+    kind = only_column(grid, _varying(grid, unit, columns) or columns, "types")
     if kind is None:
         raise ValueError("labels= and counts= leave no column for the types")
     return kind
@@ -366,7 +388,7 @@ def _remark(grid: Grid, roles: Roles, units: list[str], types: list[str], notes:
         notes.append(Note(read, roles_named, " and ", {"layout": ...}, " override this."))
     for j in range(min(grid.width, MOST_LEADING)):
         part = j not in roles and names_identifier(grid.heading(j)) and grid.filled[:, j].all()
-        if part and len(units) < grid.variety(roles.unit, j) <= 0.75 * grid.height:
+        if part and len(units) < grid.variety(roles.unit, j) <= _FEW_UNITS * grid.height:
             both = [grid.name(k) for k in sorted((roles.unit, j))]
             merged = f"Lines that differ in {grid.column(j)} were put into one unit; "
             notes.append(Doubt(merged, {"labels": both}, " keeps them apart."))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import NoReturn
 
 import numpy as np
@@ -10,7 +11,22 @@ import numpy as np
 from ..._text import Note, either, in_quotes, judged, listed, refusal
 from .._cells import BROKEN, MARK, MISSING, NUMBER
 from .._grid import Array, Grid
+from .._labels import trimmed
 from .._options import ReadOptions
+
+_MOST_MARKS, _LONGEST_MARK = 4, 8
+
+
+def marks_for(grid: Grid, texts: Iterable[str], value: int) -> list[str]:
+    """The list for ``present`` (1) or ``absent`` (0) that adds ``texts``, if they could be marks.
+
+    Such a list replaces the usual marks, so it names those that the sheet uses too.
+    """
+    new, cells = list(dict.fromkeys(texts)), grid.cells
+    if len(new) > _MOST_MARKS or max(map(len, new), default=0) > _LONGEST_MARK:
+        return []
+    used = np.flatnonzero(np.isin(cells.kind, (MARK, MISSING)) & (cells.point == value)).tolist()
+    return list(dict.fromkeys([*new, *(trimmed(str(cells.raw[code])) for code in used)]))
 
 
 class Values:

@@ -31,7 +31,7 @@ def read_wide(
     Rows and columns are named before any is dropped, so that a name always means the same one.
     """
     every_row, whole = grid, outline.body or grid
-    outline.row_names = _row_names(grid, label)
+    outline.row_names = row_names(grid, label)
     outline.finds = grid = _without_rows_set_aside(grid, label, options, notes, outline)
     typed, corner, counted = None, None, False
     if label is not None:
@@ -53,6 +53,7 @@ def read_wide(
     with_text, grid = grid, without_text_columns(grid, notes)
     outline.roles["about"] += np.setdiff1d(with_text.places, grid.places).tolist()
     total_rows, total_columns = find_totals(grid, whole, typed, options.totals, notes)
+    outline.totals = grid.lines[total_rows].tolist(), grid.places[total_columns].tolist()
     outline.finds = grid = grid.rows(~total_rows).columns(~total_columns)
     if not grid.height or not grid.width:
         raise ValueError("no values are left once totals and dropped rows are left out")
@@ -141,7 +142,7 @@ def _without_rows_set_aside(
     return grid if len(left) == grid.height else grid.rows(left)
 
 
-def _row_names(grid: Grid, label: int | None) -> list[str]:
+def row_names(grid: Grid, label: int | None) -> list[str]:
     typed = [""] * grid.height if label is None else grid.typed(np.s_[:, label])
     return [as_label(text) if text.strip() else grid.line(i) for i, text in enumerate(typed)]
 
@@ -150,7 +151,7 @@ def _row_labels(grid: Grid, every_row: Grid, label: int | None, notes: list[str]
     kept = np.searchsorted(every_row.lines, grid.lines).tolist()
     if label is None:
         return list(kept)
-    names = _row_names(every_row, label)
+    names = row_names(every_row, label)
     filled = every_row.filled[:, label].tolist()
     if blank := [names[i] for i in kept if not filled[i]]:
         notes.append(f"Named each row without a label after its place: {listed(blank)}.")
