@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -17,7 +17,11 @@ from ._validate import as_labels, as_similarity, as_tau, densified
 
 
 def textbook_sort(
-    F: MatrixLike, *, tau: float = 1e-8, labels: Iterable[object] | None = None
+    F: MatrixLike,
+    *,
+    tau: float = 1e-8,
+    labels: Iterable[object] | None = None,
+    watch: Callable[..., object] = lambda units, **found: None,
 ) -> PQTree:
     """Sort a similarity matrix into a PQ-tree, by the paper's five steps. It is for reading.
 
@@ -31,6 +35,8 @@ def textbook_sort(
         Eigenvalues, and entries of the Fiedler vector, are equal if they differ by less.
     labels : list, optional
         The units' names. A DataFrame's index is the default.
+    watch : callable, optional
+        Called after each step with the units in hand and, as keywords, what the step found.
 
     Examples
     --------
@@ -54,21 +60,27 @@ def textbook_sort(
         # 1. Translate, so that the weakest links vanish.
         block = similarity[np.ix_(units, units)]
         off_diagonal = ~np.eye(len(units), dtype=bool)
-        block = (block - block[off_diagonal].min()) * off_diagonal
+        least = block[off_diagonal].min()
+        block = (block - least) * off_diagonal
+        watch(units, least=least, block=block)
 
         # 2. Components have nothing to do with each other, so they come in any order.
         # 3. That covers two units as well: translating took away their only link.
         components = getconcomp(block)
+        watch(units, components=components)
         if len(components) > 1:
             return join(P, [sort(units[component]) for component in components])
 
         # 4. A multiple Fiedler value has many vectors, and they give different orders.
         values, vectors = np.linalg.eigh(lapl(block))
+        watch(units, values=values)
         if values[2] - values[1] < tau:
             return join(M, leaves(units))
 
         # 5. The Fiedler vector gives the order, but for the groups in which its entries tie.
-        _, groups = distinct(vectors[:, 1], tau)
+        fiedler = vectors[:, 1]
+        _, groups = distinct(fiedler, tau)
+        watch(units, fiedler=fiedler, groups=groups)
         if len(groups) == 1:
             return join(P, leaves(units))
         return join(Q if len(groups) > 2 else P, [sort(units[group]) for group in groups])

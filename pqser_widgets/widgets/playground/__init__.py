@@ -1,0 +1,1 @@
+"""The playground: change the data, and step through the sort."""
