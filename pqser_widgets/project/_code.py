@@ -9,11 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._text import as_python
-from ..seriation._analysis import Options
-from ..seriation._cuts import LEVEL
-from ..seriation._result import state_of
-from ._choices import SORTING_NAMES, Choices
-from ._origin import variable_of
+from ..seriation._interface import LEVEL, Options, State
+from ._choices import Choices
+from ._origin import Reading, names_in, variable_of, with_names
 from ._outcome import Outcome
 
 
@@ -30,9 +28,10 @@ class _Name(NamedTuple):
 
 def code_of(outcome: Outcome) -> Code:
     choices, origin = outcome.choices, outcome.choices.origin
-    remarks = [origin.remark]
-    known = Options() if origin.given is None else state_of(origin.given).asked
-    asked = state_of(outcome.seriated).asked._asdict()
+    brought = Choices.of(origin)
+    remarks, start = [origin.remark], outcome.seriated
+    known = Options() if origin.given is None else origin.given.asked
+    asked = outcome.state.asked._asdict()
     options = {name: value for name, value in asked.items() if value != getattr(known, name)}
     if callable(function := options.get("similarity")):
         name, remark = variable_of(function, "similarity")
@@ -40,36 +39,54 @@ def code_of(outcome: Outcome) -> Code:
     if "constraints" in options:
         pairs = options["constraints"]
         options["constraints"] = [tuple(map(_as_label, pair)) for pair in pairs]
+    if (about := choices.given_about) is not brought.given_about:
+        options["about"] = about and _Name(about.code)
+        remarks.append(about.remark if about else "")
     if origin.given is None:
-        expression = call("pq.seriate", origin.code, {**choices.reading, **options})
-    elif outcome.seriated is origin.given:
-        expression = origin.code
-    else:
-        expression = call("pq.explore", origin.code, _for_explore(choices, options)) + ".result"
-    line = f"result = {expression}{_arranging(outcome)}"
+        expression = call("pq.seriate", origin.code, {**_reading(choices), **options})
+    elif choices.seriates_as(brought):
+        expression, start = origin.code, origin.given
+    else:  # only `explore` seriates a `Seriation` again, and it would keep its direction
+        if choices.reading != brought.reading:
+            options = {"reading": choices.reading, **options}
+        options |= {"first": None} if brought.direction.known else {}
+        expression = call("pq.explore", origin.code, options) + ".result"
+    # A line that overwrote its own input would be right only the first time that it is run.
+    inputs = {origin.code, *(x.name for x in options.values() if isinstance(x, _Name))}
+    result, phases = (f"new_{name}" if name in inputs else name for name in ("result", "phases"))
+    line = f"{result} = {expression}{_arranging(outcome, start)}"
     if outcome.phases is not None and choices.level != LEVEL:
-        line += f"\nphases = result.phases({choices.level!r})"
+        line += f"\n{phases} = {result}.phases({choices.level!r})"
     return Code(line, " ".join(filter(None, remarks)))
 
 
-def _for_explore(choices: Choices, options: dict[str, Any]) -> dict[str, Any]:
-    """Only `explore` seriates a `Seriation` again. It would also keep its direction."""
-    brought = Choices.of(choices.origin)
-    reading = {} if choices.reading == brought.reading else {"reading": choices.reading}
-    keeps_direction = brought.first is not None and not options.keys() & set(SORTING_NAMES)
-    return reading | options | ({"first": None} if keeps_direction else {})
+def _reading(choices: Choices) -> Reading:
+    """A call has one ``about``. Beside a frame, the data's own columns can only be left out."""
+    reading = choices.reading
+    if choices.given_about is None or "about" not in reading:
+        return reading
+    drop = "drop_rows" if reading.get("transpose") else "drop"
+    return with_names(reading, drop, names_in(reading, drop) + names_in(reading, "about"))
 
 
-def _arranging(outcome: Outcome) -> str:
-    first, base, calls = outcome.choices.first, outcome.seriated, ""
-    if first is not None:
-        base, calls = base.orient(first), f".orient(first={_literal(_as_label(first))})"
-    order, start = outcome.result.order, base.order
-    if np.array_equal(order, start):
+def _arranging(outcome: Outcome, start: State) -> str:
+    """The calls that lead from ``start`` to the order on show."""
+    direction, directed = outcome.choices.direction, outcome.arrangement.directed
+    order, base, calls = outcome.state.order, start.order, ""
+    is_methods_own = start is outcome.seriated
+    is_oriented = (start.early, start.by) == (outcome.state.early, outcome.state.by)
+    if is_methods_own and not is_oriented and outcome.basis == "first":
+        base, calls = directed.order, f".orient(first={_literal(direction.first)})"
+    elif is_methods_own and not is_oriented and outcome.basis == "by" and direction.by:
+        name, rises = direction.by
+        base, calls = directed.order, f".orient(by={_literal(name)}{', ascending=False' * (not rises)})"
+    if np.array_equal(order, base):
         return calls
-    # A result with constraints refuses to be reversed.
-    if np.array_equal(order, start[::-1]) and not len(state_of(base).analysis.pairs):
-        return f"{calls}.reversed()"
+    if not outcome.choices.obeyed:
+        if np.array_equal(order, base[::-1]):
+            return f"{calls}.reversed()"
+    elif is_methods_own and outcome.choices.order is None:
+        return ".reversed()"  # which is no mirror image, since it still obeys the pairs
     return f"{calls}.with_order({order.tolist()})"
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from dataclasses import dataclass, field
 
+from ._alerts import Alert
 from ._choices import Choices
 from ._outcome import Outcome
 
@@ -15,21 +16,22 @@ _READY_PAIRS, _READY_STEPS = 10**7, 20
 
 
 @dataclass(eq=False)
-class Step:
+class Entry:
+    """One step of the history."""
+
     choices: Choices
     words: str  #: what led to it
     outcome: Outcome | None  #: None once it would have to be worked out again
-    #: What it did that the user may not have meant. Each stays in sight until acknowledged.
-    warnings: list[str] = field(default_factory=list)
+    alerts: list[Alert] = field(default_factory=list)
 
 
 class History:
     def __init__(self) -> None:
-        self.steps: list[Step] = []
+        self.steps: list[Entry] = []
         self.position = -1
         self._slider, self._moved = "", 0.0
 
-    def step(self, position: int) -> Step | None:
+    def step(self, position: int) -> Entry | None:
         return self.steps[position] if 0 <= position < len(self.steps) else None
 
     def continues(self, slider: str) -> bool:
@@ -39,7 +41,7 @@ class History:
     def record(self, outcome: Outcome, words: str, slider: str = "", merge: bool = False) -> None:
         """Add a step in place of those that were undone, and if ``merge`` of the last one too."""
         kept = self.steps[: self.position + (not merge)][1 - _MOST_STEPS :]
-        self.steps = [*kept, Step(outcome.choices, words, None)]
+        self.steps = [*kept, Entry(outcome.choices, words, None)]
         self.go_to(len(kept), outcome)
         self._slider, self._moved = slider, time.monotonic()
 

@@ -2,32 +2,59 @@
 
 from __future__ import annotations
 
+import hashlib
 import io
 import os
 import sys
-from collections.abc import Callable, Mapping
+import uuid
+from collections.abc import Callable, Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from .. import datasets
 from .._text import as_python
 from ..kernel._testmatr import testmatr
-from ..seriation._result import Seriation, state_of
-from ..seriation._source import Source, load
-from ..tables._interface import from_arrow
-from ..tables._options import ReadOptions
-from ..tables._read import Outline
-from ..tables._source import FileContent, file_content, is_file
+from ..seriation._interface import Seriation, Source, State, load, state_of
+from ..tables._interface import (
+    FileContent,
+    Outline,
+    ReadOptions,
+    file_content,
+    from_arrow,
+    is_file,
+    label_text,
+)
 
 Reading = Mapping[str, Any]
 
 #: The options of `read_table` that leave things out.
 DROPS = ("drop_rows", "drop")
 
+_READINGS = 2
 _IN_FOLDER = "The file must be in the notebook's folder."
+
+
+@dataclass(frozen=True, eq=False)
+class GivenColumns:
+    """Columns about the units that came beside the data, and how to speak of them."""
+
+    frame: pd.DataFrame
+    code: str
+    remark: str = ""
+
+    @classmethod
+    def of(cls, given: pd.DataFrame | pd.Series | None) -> GivenColumns | None:
+        if given is None:
+            return None
+        is_nameless = isinstance(given, pd.Series) and given.name is None
+        frame = given.to_frame("about") if is_nameless else pd.DataFrame(given)
+        return cls(frame.copy(), *variable_of(given, "about"))
 
 
 @dataclass(eq=False)
@@ -38,19 +65,68 @@ class Origin:
     code: str  #: a Python expression for them
     data: FileContent | pd.DataFrame | Source
     remark: str = ""  #: what the user must know to run ``code``
-    given: Seriation | None = None  #: if the data came seriated
-    _outlines: dict[str, Outline] = field(default_factory=dict, init=False)
+    given: State | None = None  #: if the data came seriated
+    identity: str = field(default_factory=lambda: uuid.uuid4().hex, init=False)
+    #: The last few readings, by their options. An outline holds all the cells of a sheet.
+    _read: dict[Hashable, tuple[Outline, Source | None]] = field(default_factory=dict, init=False)
 
     @property
     def is_file(self) -> bool:
         return isinstance(self.data, FileContent)
 
-    def outline(self, reading: Reading) -> Outline:
-        """What the file was found to offer, when it was read in this way."""
-        return self._outlines.setdefault(repr(sorted(reading.items())), Outline())
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for the same data, in any kernel."""
+        data, digest = self.data, hashlib.sha256()
+        parts: list[Any]
+        if isinstance(data, FileContent):
+            parts = [data.content]
+        elif isinstance(data, pd.DataFrame):
+            cells = data.to_numpy()
+            cells = cells.tobytes() if cells.dtype.kind in "biuf" else cells.tolist()
+            parts = [data.index.tolist(), data.columns.tolist(), cells]
+        else:
+            entries = sparse.coo_array(data.matrix.values)
+            parts = [data.rows.tolist(), data.columns.tolist()]
+            parts += [each.tobytes() for each in (entries.row, entries.col, entries.data)]
+        for part in parts:
+            digest.update(part if isinstance(part, bytes) else ascii(part).encode())
+        return digest.hexdigest()
 
-    def load(self, reading: Reading, kind: str) -> Source:
-        return load(self.data, reading, kind, self.outline(reading))
+    @cached_property
+    def given_about(self) -> GivenColumns | None:
+        """What a `Seriation` was given beside its data."""
+        return None if self.given is None else GivenColumns.of(self.given.source.given_about)
+
+    def has_label(self, label: object) -> bool:
+        data = self.data
+        if isinstance(data, FileContent):
+            return False
+        axes = data.axes if isinstance(data, pd.DataFrame) else (data.rows, data.columns)
+        return any(isinstance(each, tuple) and each == label for axis in axes for each in axis)
+
+    def load(self, reading: Reading, kind: str, about: GivenColumns | None = None) -> Source:
+        key = _key(reading, kind, about)
+        outline, source = self._read.get(key, (None, None))
+        if source is None or outline is None:
+            outline = Outline()
+            try:
+                found = load(self.data, reading, kind, outline)
+                source = found if about is None else load(found, {"about": about.frame}, kind)
+            finally:
+                self._read = dict([*self._read.items(), (key, (outline, source))][-_READINGS:])
+        return source
+
+    def has_read(self, reading: Reading, kind: str, about: GivenColumns | None) -> bool:
+        return _key(reading, kind, about) in self._read
+
+    def outline(self, reading: Reading, kind: str, about: GivenColumns | None = None) -> Outline:
+        """What the data were found to hold, as far as this reading of them gets."""
+        key = _key(reading, kind, about)
+        if key not in self._read:
+            with suppress(ValueError, TypeError):
+                self.load(reading, kind, about)
+        return self._read.get(key, (Outline(), None))[0]
 
     def copy_of_data(self) -> Any:
         """What `seriate` takes: an open file, a DataFrame or a matrix."""
@@ -68,6 +144,10 @@ class Origin:
         return data.matrix.values.astype(np.float32 if single else data.typed)
 
 
+def _key(reading: Reading, kind: str, about: GivenColumns | None) -> Hashable:
+    return repr(sorted(reading.items())), kind, about
+
+
 def names_in(reading: Reading, option: str) -> list[str]:
     """The value of an option that takes one name or several, as a list of texts."""
     return list(ReadOptions(drop=reading.get(option)).drop or ())
@@ -81,16 +161,24 @@ def with_names(reading: Reading, option: str, names: list[str]) -> dict[str, Any
     return changed
 
 
-def as_reading(options: Reading) -> dict[str, Any]:
-    """A copy that shares no list with the user's, and holds no iterator."""
+def as_reading(options: Reading, origin: Origin | None = None) -> dict[str, Any]:
+    """A copy in plain values, which shares no list with the user's and holds no iterator.
+
+    A tuple is several names, unless it is a label in the data of ``origin``.
+    """
+
+    def name(label: object) -> str | int:
+        label = label.item() if isinstance(label, np.integer) else label
+        return label if type(label) is int else label_text(label)
+
     reading = dict(options)
-    for name, value in options.items():
-        if isinstance(value, np.generic):
-            reading[name] = value.item()
+    for option, value in options.items():
+        if isinstance(value, tuple) and origin is not None and origin.has_label(value):
+            reading[option] = [name(value)]
         elif not isinstance(value, str) and np.iterable(value):
-            reading[name] = [
-                each.item() if isinstance(each, np.generic) else each for each in value
-            ]
+            reading[option] = list(map(name, value))
+        elif isinstance(value, np.generic):
+            reading[option] = value.item()
     return reading
 
 
@@ -109,7 +197,7 @@ def example(number: int) -> Origin:
     return Origin(title, code, own_copy(make()))
 
 
-def uploaded(name: str, content: bytes) -> Origin:
+def uploaded(name: str, content: bytes | str) -> Origin:
     """A file that is held in memory, and never written to the server's disk."""
     return Origin(name, as_python(name), FileContent(name, content), _IN_FOLDER)
 
@@ -119,9 +207,10 @@ def origin_of(data: Any, kind: str) -> Origin:
     name, remark = variable_of(data, "seriation" if isinstance(data, Seriation) else "data")
     title = "Your data" if remark else name
     if isinstance(data, Seriation):
-        source = state_of(data).dataset.source
+        state = state_of(data)
+        source = state.source
         own = source.typed if isinstance(source.typed, pd.DataFrame) else source
-        return Origin(title, name, own if source.given is None else source.given, remark, data)
+        return Origin(title, name, own if source.given is None else source.given, remark, state)
     if is_file(data):
         if getattr(data, "seekable", bool)():
             data.seek(0)

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple, cast
 
 import ipywidgets
 import numpy as np
 
-from ...plots._interface import ca_of, has_ca
-from ...project._outcome import Outcome
-from ...tables._labels import label_text
+from ...plots._interface import ca_of
+from ...project._interface import Look, Outcome
+from ...tables._interface import label_text
 from .._shared._base import close_all
-from ..matrix._hosted import HostedMatrix, Marks, Plan
-from ._views import VIEWS, Host, View, offered_for
+from ..matrix._hosted import HostedMatrix, Marks, MatrixPlan
+from ._views import VIEWS, AboutView, Host, SideView, offered_for
+
+#: The matrix's traits that a project keeps. The style is of what is shown, so it comes after.
+_MATRIX_LOOK = ("show", "style", "conflicts", "phases", "cmap")
 
 
 class Listener(NamedTuple):
@@ -32,7 +35,10 @@ class LinkedViews:
         self.matrix.view.add_class("pq-bench-matrix")
         host = Host(self._listen, listener.request, self._choose, self._on_gesture)
         self._views = {name: kind(host) for name, kind in VIEWS.items()}
-        self._displayed: list[View] = []  # those that have been open
+        self._about = cast(AboutView, self._views["column"])
+        self._listen(self.matrix.view, list(_MATRIX_LOOK), lambda _: listener.on_view())
+        self._listen(self.matrix.view, "color_by", lambda c: listener.request(color_by=c.new))
+        self._displayed: list[SideView] = []  # those that have been open
         self.offered = offered_for(outcome)
         self.open = self.offered[0]
         self._picked = ""  # the view that the user last opened
@@ -44,6 +50,17 @@ class LinkedViews:
     def widgets(self) -> list[ipywidgets.Widget]:
         """What the workbench's box holds."""
         return [self.matrix.view, *(view.widget for view in self._displayed if view.widget)]
+
+    @property
+    def column(self) -> str | None:
+        """The one that stands against the order, if there are any about the units."""
+        return self._about.column_in(self._outcome)
+
+    @property
+    def look(self) -> Look:
+        traits = {name: getattr(self.matrix.view, name) for name in _MATRIX_LOOK}
+        plain = {name: x for name, x in traits.items() if isinstance(x, str | bool)}
+        return {"view": self.open, "column": self._about.picked, **plain}
 
     @property
     def selected_names(self) -> tuple[list[str], list[str]]:
@@ -58,15 +75,17 @@ class LinkedViews:
         """Whether the open view waits for `catch_up`."""
         return not (self.excuse or self._views[self.open].is_current(self._outcome))
 
-    def prepare(self, outcome: Outcome) -> Plan | None:
+    def prepare(self, outcome: Outcome) -> MatrixPlan | None:
         """The slow part of `show`, which touches no widget."""
-        if self.open == "ca" and has_ca(outcome.result):
+        if self.open == "ca" and outcome.state.has_ca:
             ca_of(outcome.result)
         if outcome.result is self._outcome.result:
             return None
         return self.matrix.plan(outcome.result, self._has_same_units(outcome))
 
-    def show(self, outcome: Outcome, plan: Plan | None, hidden_too: bool) -> None:
+    def show(
+        self, outcome: Outcome, plan: MatrixPlan | None, hidden_too: bool, look: Look | None = None
+    ) -> None:
         """Take up a new outcome. A costly view waits for `catch_up`, unless ``hidden_too``."""
         wanted: list[list[str]] = [[], []]
         if self._has_same_units(outcome):
@@ -76,10 +95,13 @@ class LinkedViews:
         returning, self._outcome = any(self.absent), outcome
         if plan is None and self.matrix.result is not outcome.result:
             plan = self.matrix.plan(outcome.result)
-        if plan is None:
-            self.matrix.mark(_marks(outcome))
-        else:
-            self.matrix.show(plan, _marks(outcome))
+        with self._quietly():
+            if plan is None:
+                self.matrix.mark(_marks(outcome))
+            else:
+                self.matrix.show(plan, _marks(outcome))
+            if look:
+                self._take_up(look)
         units, types = (
             [name for name in names if name in gone]
             for names, gone in zip(wanted, map(set, outcome.choices.left_out), strict=True)
@@ -93,8 +115,11 @@ class LinkedViews:
 
     def align(self, hidden_too: bool = False) -> None:
         """Make the views agree with the outcome, also after a change in one was refused."""
-        if self.matrix.result is not self._outcome.result:
-            self.matrix.show(self.matrix.plan(self._outcome.result), _marks(self._outcome))
+        with self._quietly():
+            if self.matrix.result is not self._outcome.result:
+                self.matrix.show(self.matrix.plan(self._outcome.result), _marks(self._outcome))
+            if self.matrix.view.color_by != self._outcome.choices.color_by:
+                self.matrix.view.color_by = self._outcome.choices.color_by
         for name, view in self._in_turn():
             is_open = name == self.open
             if view.wait and not view.is_current(self._outcome):
@@ -103,7 +128,8 @@ class LinkedViews:
             elif (view.widget or is_open) and view.can_show(self._outcome):
                 self._refresh(name)
 
-    def open_view(self, name: str) -> None:
+    def open_view(self, name: str, column: str | None = None) -> None:
+        self._about.picked = column or self._about.picked
         if name in self.offered:
             self.open, self._picked, self.excuse = name, name, ""
             self.align()
@@ -136,8 +162,15 @@ class LinkedViews:
     def _has_same_units(self, outcome: Outcome) -> bool:
         """Whether a name in ``outcome`` means what it means on show."""
         old, new = self._outcome.choices, outcome.choices
-        same = (old.reading.get(name) == new.reading.get(name) for name in ("sheet", "transpose"))
-        return old.origin is new.origin and all(same)
+        return old.has_table_of(new) and old.naming == new.naming
+
+    def _take_up(self, look: Look) -> None:
+        """What does not suit the data is passed over, since no result depends on it."""
+        self._picked, self._about.picked = str(look.get("view")), str(look.get("column"))
+        for name in _MATRIX_LOOK:
+            if name in look and getattr(self.matrix.view, name) != look[name]:
+                with suppress(ValueError, TypeError):
+                    setattr(self.matrix.view, name, look[name])
 
     def _refresh(self, name: str) -> None:
         try:
@@ -152,16 +185,16 @@ class LinkedViews:
             self.excuse = why
         view.discard()
 
-    def _in_turn(self, last: View | None = None) -> list[tuple[str, View]]:
+    def _in_turn(self, last: SideView | None = None) -> list[tuple[str, SideView]]:
         """A tree that follows the selection assigns ``PQsubtree``, so the one in use goes last."""
         last = last or self._views[self.open]
         return sorted(self._views.items(), key=lambda item: item[1] is last)
 
-    def _choose(self, source: View | None, units: Iterable[int], types: Iterable[int]) -> None:
+    def _choose(self, source: SideView | None, units: Iterable[int], types: Iterable[int]) -> None:
         self.matrix.select(units, types)
         self._spread(source)
 
-    def _spread(self, source: View | None) -> None:
+    def _spread(self, source: SideView | None) -> None:
         self.absent = [], []
         with self._quietly():
             for _, view in self._in_turn(source):

@@ -10,12 +10,11 @@ import numpy as np
 
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
-from ...plots._interface import has_ca
-from ...project._direction import runs_backwards
-from ...project._outcome import Outcome
-from ...seriation._result import state_of
+from ...project._interface import Outcome, runs_backwards
+from ...seriation._interface import Vocabulary
 from .._shared._base import close_all
 from ..ca._widget import CAView
+from ..column._widget import ColumnView
 from ..explorer._embedding import compact_explorer, mark_units, show_in
 from ..inspector import _widget as inspector
 from ..panel import _widget as panel
@@ -30,7 +29,7 @@ class Host(NamedTuple):
     report: Callable[..., None]  #: a gesture, as the matrix does
 
 
-class View:
+class SideView:
     title: str
     about: str
     wait = ""  #: the words on the progress bar, if the view is costly
@@ -39,6 +38,10 @@ class View:
         self.host = host
         self.widget: Any = None
         self.outcome: Outcome | None = None  #: the last that it was given
+
+    @classmethod
+    def title_in(cls, words: Vocabulary) -> str:
+        return cls.title
 
     def can_show(self, outcome: Outcome) -> bool:
         return True
@@ -63,7 +66,7 @@ class View:
         raise NotImplementedError
 
 
-class _ExplorerView(View):
+class _ExplorerView(SideView):
     def mark(self, units: list[int], types: list[int]) -> None:
         mark_units(self.widget, units)
 
@@ -87,6 +90,10 @@ class _ExplorerView(View):
 class PhasesView(_ExplorerView):
     title, about = "Phases", "The runs of units that the data tell apart"
 
+    @classmethod
+    def title_in(cls, words: Vocabulary) -> str:
+        return f"{words.phase.capitalize()}s"
+
     def can_show(self, outcome: Outcome) -> bool:
         return outcome.phases is not None
 
@@ -94,16 +101,17 @@ class PhasesView(_ExplorerView):
         assert outcome.phases is not None
         if outcome is not self.outcome:
             self._show_subject(outcome.phases, units)
+        self.widget.color_by = outcome.choices.color_by
         self.widget.order = outcome.phases.tree.frontier()
 
     def _on_order(self, change: Any) -> None:
         assert self.outcome is not None
         mirrored = np.array_equal(change.new, change.old[::-1])
-        self.host.request(order=self.outcome.result.order[::-1] if mirrored else change.new)
+        self.host.request(**({"reverse": True} if mirrored else {"order": change.new}))
 
 
 class TreeView(_ExplorerView):
-    title, about = "Tree", "The method's own tree: the orders between which it finds an exact tie"
+    title, about = "Tree", "The method's own tree: the orders between which it does not choose"
 
     #: An order outside the tree that was asked for here, and how the tree stood for it.
     _asked: tuple[Ints, Ints] | None = None
@@ -112,6 +120,7 @@ class TreeView(_ExplorerView):
         result = outcome.result
         if self.outcome is None or result is not self.outcome.result:
             self._show_subject(result, units)
+        self.widget.color_by = outcome.choices.color_by
         order, stored = result.order, result.tree.frontier()
         if self._asked and np.array_equal(self._asked[0], order) and not result.in_tree:
             order = self._asked[1] if result.tree.admits(self._asked[1]) else stored
@@ -130,12 +139,12 @@ class TreeView(_ExplorerView):
         self.host.request(order=order)
 
 
-class ScatterView(View):
+class ScatterView(SideView):
     title, about = "CA plot", "Units and types on the axes of correspondence analysis"
     wait = "Finding the axes"
 
     def can_show(self, outcome: Outcome) -> bool:
-        return has_ca(outcome.result)
+        return outcome.state.has_ca
 
     def mark(self, units: list[int], types: list[int]) -> None:
         self.widget.select(units, types)
@@ -143,23 +152,48 @@ class ScatterView(View):
     def _update(self, outcome: Outcome, units: list[int], types: list[int]) -> None:
         self.widget = self.widget or CAView(self.host.report)
         with self.widget.hold_sync():
-            self.widget.show(outcome.result, outcome.phases)
+            self.widget.show(outcome.result, outcome.phases, color_by=outcome.choices.color_by)
             self.mark(units, types)
 
 
-class ToleranceView(View):
+class AboutView(SideView):
+    title, about = "About", "A column about the units, against the order"
+
+    def __init__(self, host: Host) -> None:
+        super().__init__(host)
+        self.picked: str | None = None  #: the column that the user has asked for
+
+    def column_in(self, outcome: Outcome) -> str | None:
+        choices, names = outcome.choices, outcome.about
+        wanted = self.picked, choices.dates, choices.color_by, *names
+        return next((name for name in wanted if name in names), None)
+
+    def can_show(self, outcome: Outcome) -> bool:
+        return bool(outcome.about)
+
+    def mark(self, units: list[int], types: list[int]) -> None:
+        self.widget.select(units)
+
+    def _update(self, outcome: Outcome, units: list[int], types: list[int]) -> None:
+        self.widget = self.widget or ColumnView(self.host.report)
+        with self.widget.hold_sync():
+            self.widget.show(outcome.result, outcome.phases, self.column_in(outcome))
+            self.mark(units, types)
+
+
+class ToleranceView(SideView):
     title, about = "Tolerance", "What counts as a tie in the spectral sort"
     wait = "Working out the tolerance plots"
 
     def is_current(self, outcome: Outcome) -> bool:
         if self.outcome is None:
             return False
-        options = state_of(outcome.result).options
+        options = outcome.state.options
         if (self.widget.tau, self.widget.translate) != (options.tau, options.translate):
             return False
         old, new = self.outcome.choices, outcome.choices
         before, after = (
-            (each.first, each.options._replace(tau=None, translate=1.0)) for each in (old, new)
+            (each.direction, each.options._replace(tau=None, translate=1.0)) for each in (old, new)
         )
         return before == after and old.reads_as(new)
 
@@ -183,14 +217,13 @@ class ToleranceView(View):
         self.host.request(tau=self.widget.tau, translate=self.widget.translate)
 
 
-class EigenspaceView(View):
+class EigenspaceView(SideView):
     title, about = "Eigenspace", "The Fiedler vectors, and the orders that they give"
     wait = "Working out the eigenspace"
 
     def is_current(self, outcome: Outcome) -> bool:
         """Another order alone is no reason to start again: its own dial may have given it."""
-        analysis = state_of(outcome.result).analysis
-        return self.outcome is not None and state_of(self.outcome.result).analysis is analysis
+        return self.outcome is not None and self.outcome.seriated is outcome.seriated
 
     def _update(self, outcome: Outcome, units: list[int], types: list[int]) -> None:
         if self.widget is None:
@@ -209,8 +242,8 @@ class EigenspaceView(View):
         assert self.outcome is not None
         if sorted(change.old) != sorted(change.new):  # another block has been opened
             return
-        result = self.outcome.result
-        order, is_sorts_own = result.order, result.method == "spectral" and result.in_tree
+        state = self.outcome.state
+        order, is_sorts_own = state.order.copy(), state.method.is_papers_sort and state.in_tree
         mirrored = np.array_equal(change.new, change.old[::-1])
         if self.widget.multiplicity == 1 or (mirrored and not is_sorts_own):
             order = _with_reversed(order, change.new)
@@ -223,9 +256,10 @@ class EigenspaceView(View):
         self.host.request(order=order)
 
 
-VIEWS: dict[str, type[View]] = {
+VIEWS: dict[str, type[SideView]] = {
     "phases": PhasesView,
     "ca": ScatterView,
+    "column": AboutView,
     "tree": TreeView,
     "panel": ToleranceView,
     "inspector": EigenspaceView,
@@ -234,12 +268,15 @@ VIEWS: dict[str, type[View]] = {
 
 def offered_for(outcome: Outcome) -> list[str]:
     """The views that have something to say about an outcome, with the one to open first."""
-    result = outcome.result
-    names = ["phases"] * (outcome.phases is not None) + ["ca"] * has_ca(result)
-    if result.method == "spectral":
-        sorted_some = len(state_of(result).analysis.placed) > 2
-        return [*names, "tree", *(["panel", "inspector"] if sorted_some else [])]
-    return names or ["tree"]
+    state = outcome.state
+    names = ["phases"] * (outcome.phases is not None)
+    names += ["ca"] * state.has_ca
+    if not (state.method.needs_finds and names):
+        names.insert(0 if state.method.gives_dendrogram else len(names), "tree")
+    names += ["column"] * bool(outcome.about)
+    if state.method.is_papers_sort and len(state.placed) > 2:
+        names += ["panel", "inspector"]
+    return names
 
 
 def _with_reversed(order: Ints, units: Ints) -> Ints:

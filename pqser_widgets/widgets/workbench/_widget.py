@@ -9,12 +9,22 @@ from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
 
 from ..._text import plural
-from ...project._choices import SORTING_NAMES, Choices
-from ...project._code import code_of
-from ...project._file import is_project, opened_project, save_project
-from ...project._origin import as_reading, origin_of
-from ...project._pairs import refuse_unknown_units
-from ...seriation._seriate import OPTION_NAMES
+from ...plots._interface import as_cmap
+from ...project._interface import (
+    COLUMN_ROLES,
+    SORTING,
+    Choices,
+    Look,
+    as_reading,
+    code_of,
+    is_project,
+    names_in,
+    opened_project,
+    origin_of,
+    refuse_unknown_units,
+    save_project,
+)
+from ...seriation._interface import OPTION_NAMES
 from .._shared._base import BoxWidget, refuse_unknown, reporting
 from .._shared._job import unannounced
 from .._shared._traits import Checked, publish
@@ -24,9 +34,9 @@ from ..matrix._widget import MatrixView
 from ..panel._widget import TolerancePanel
 from ._controls import Controls
 from ._linking import Listener
-from ._session import Plan, Session
+from ._session import Prepared, Session
 
-_SETTINGS = (*OPTION_NAMES, "reading", "first", "order", "level")
+_SETTINGS = (*OPTION_NAMES, *COLUMN_ROLES, "reading", "first", "order", "level", "cmap")
 
 
 def explore(data: Any = None, **settings: Any) -> Workbench:
@@ -38,8 +48,8 @@ def explore(data: Any = None, **settings: Any) -> Workbench:
         What `seriate` takes or gives, or a project that `Workbench.save` wrote. Without it, the
         workbench offers examples and a file upload.
     **settings
-        The options of `seriate`, and ``reading``, ``first``, ``order`` and ``level``: see
-        `Workbench`.
+        The options of `seriate`, the other attributes of `Workbench` that can be set, and
+        ``cmap`` for the matrix.
 
     Examples
     --------
@@ -65,11 +75,11 @@ class Workbench(BoxWidget):
     result : Seriation
         In the order on show. Read-only.
     phases : Phases or None
-        Those on show. There are none for a similarity, nor for a table that fails the test
-        against chance though it has units enough. Read-only.
+        Those on show. There are none for data that fail the test against chance though they have
+        units enough. Read-only.
     verdict, code : str
         The headline with all the findings, and the Python that gives ``result``. Read-only.
-    kind, similarity, method, refine, tau, translate
+    kind, similarity, method, refine, tau, translate, circular, about
         As for `seriate`.
     reading : dict
         Options of `read_table`. What is left out is in its ``drop_rows`` and ``drop``.
@@ -79,6 +89,8 @@ class Workbench(BoxWidget):
         Of the phases.
     first : label or None
         A unit known to be early, which gives the order its direction.
+    color_by, dates : str or None
+        Columns of ``result.about``: one to colour the units by, and one to check the order against.
     order : array of int
         Set any order to rearrange the units, or None to go back to the method's.
     explorer, panel, inspector, matrix
@@ -95,6 +107,10 @@ class Workbench(BoxWidget):
     refine = Checked()
     tau = Checked()
     translate = Checked()
+    circular = Checked()
+    about = Checked()
+    color_by = Checked()
+    dates = Checked()
     reading = Checked()
     constraints = Checked()
     level = Checked()
@@ -108,22 +124,22 @@ class Workbench(BoxWidget):
             raise TypeError(f"{min(settings)}= needs data: pass a table or a file's path as well")
         self._session = Session(Listener(self._request, self._show_view), self._show)
         # Before any widget is made, which a failure would leave open.
-        plan = None if data is None else self._plan(_choices_for(data, settings), settings)
+        prepared = None if data is None else self._opened(data, settings)
         super().__init__(layout=layout)
         self.add_class("pq-bench")
         self._controls = Controls(self._session, self._show_view)
-        if plan is None:
+        if prepared is None:
             self.children = [self._controls]
         else:
-            self._session.adopt(plan)
+            self._session.adopt(prepared)
 
     def load(self, data: Any, **settings: Any) -> None:
-        """Show other data or a project, as an upload does. The arguments are those of `explore`."""
-        self._session.adopt(self._plan(_choices_for(data, settings), settings))
+        """Show other data or a project. The arguments are those of `explore`."""
+        self._session.adopt(self._opened(data, settings))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the data and every choice to a project file, ``*.pqser``, which `explore` opens."""
-        save_project(self._session.outcome, path)
+        save_project(self._session.outcome, self._session.linked.look, path)
         self._controls.show_saved(self._session.outcome.choices)
 
     def undo(self) -> None:
@@ -174,19 +190,37 @@ class Workbench(BoxWidget):
         return self._session.views.widget(name) if self._session.views else None
 
     def _apply(self, **changes: Any) -> None:
+        if changes.pop("reverse", False):
+            changes["order"] = self.order[::-1]
         choices = self._session.outcome.choices.changed(**changes)
-        self._session.adopt(self._plan(choices, changes))
+        self._session.adopt(self._prepared(choices, changes))
 
-    def _plan(self, choices: Choices, settings: dict[str, Any]) -> Plan:
-        plan = self._session.plan(choices, unannounced)
+    def _opened(self, data: Any, settings: dict[str, Any]) -> Prepared:
+        refuse_unknown("explore", settings, _SETTINGS)
+        look = {"cmap": as_cmap(settings.pop("cmap"))} if "cmap" in settings else {}
+        origin = origin_of(data, settings.get("kind", "auto"))
+        if not is_project(origin.data):
+            return self._prepared(Choices.of(origin, **settings), settings, look)
+        saved = opened_project(origin)
+        choices = saved.choices.changed(**settings) if settings else saved.choices
+        return self._prepared(choices, settings, {**saved.look, **look})
+
+    def _prepared(
+        self, choices: Choices, settings: dict[str, Any], look: Look | None = None
+    ) -> Prepared:
+        project = self._session.project
+        proposal = project.propose(choices, unannounced)
         if "constraints" in settings:
-            refuse_unknown_units(choices.constraints, plan.outcome.rows, choices.left_out[0])
-        return plan
+            held = project.outcome.choices.constraints if project.outcome and look is None else ()
+            new = [pair for pair in choices.constraints if pair not in held]
+            refuse_unknown_units(new, proposal.outcome.rows, choices.left_out[0])
+        return self._session.prepare(proposal, look)
 
     def _step(self, by: int) -> None:
-        position = self._session.history.position + by
-        if self._session.history.step(position):
-            self._session.adopt(self._session.plan_step(position, unannounced))
+        session, project = self._session, self._session.project
+        position = project.history.position + by
+        if project.history.step(position):
+            session.adopt(session.prepare(project.propose_step(position, unannounced)))
 
     def _request(self, **changes: Any) -> None:
         """Follow a change made in the matrix or a view."""
@@ -205,11 +239,14 @@ class Workbench(BoxWidget):
         choices, result = outcome.choices, outcome.result
         self._controls.show()
         self._show_view()
-        values = {name: getattr(choices.options, name) for name in SORTING_NAMES}
+        values = {name: getattr(choices.options, name) for name in SORTING if self.has_trait(name)}
+        values |= {name: getattr(choices, name) for name in (*COLUMN_ROLES, "level")}
         values |= {"result": result, "order": result.order, "phases": outcome.phases}
         values |= {"verdict": str(self._session.verdict), "code": code_of(outcome).line}
         values |= {"reading": as_reading(choices.reading), "constraints": list(choices.constraints)}
-        publish(self, values | {"first": choices.first, "level": choices.level})
+        given = choices.given_about
+        about = given.frame.copy() if given else names_in(choices.reading, "about")
+        publish(self, values | {"first": outcome.first, "about": about})
 
     def _show_view(self) -> None:
         self._controls.show_view()
@@ -224,15 +261,6 @@ class Workbench(BoxWidget):
         if self._session.shown is None:
             return None
         return self._session.linked.matrix.picture(self._session.verdict.headline)
-
-
-def _choices_for(data: Any, settings: dict[str, Any]) -> Choices:
-    refuse_unknown("explore", settings, _SETTINGS)
-    origin = origin_of(data, settings.get("kind", "auto"))
-    if is_project(origin.data):
-        saved = opened_project(origin)
-        return saved.changed(**settings) if settings else saved
-    return Choices.of(origin, **settings)
 
 
 def _by_mouse() -> bool:

@@ -18,6 +18,8 @@ export const div = (/** @type {string} */ name, /** @type {Child[]} */ ...childr
 export const muted = (/** @type {Child[]} */ ...children) =>
   html("span", { class: "pq-muted" }, ...children);
 
+export const heading = (/** @type {string} */ text) => div("pq-bench-heading", text);
+
 /**
  * @param {Model} model
  * @param {(name: string) => void} point Shows the control or the menu of that name.
@@ -27,7 +29,7 @@ export function actionButtons(model, point) {
   return (action) => {
     const act = () => (action.message ? model.send(action.message) : point(action.point ?? ""));
     const style = action.message ? "pq-bench-action" : "pq-bench-pointer";
-    return button(action.label, act, { class: `pq-button ${style}`, title: action.title });
+    return button(action.label, act, { class: `pq-button ${style} pq-needs-python`, title: action.title });
   };
 }
 

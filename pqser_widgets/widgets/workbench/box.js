@@ -1,6 +1,7 @@
 // @ts-check
 // What concerns the whole workbench, whose box holds this widget, the matrix and the open view.
 
+import { isText, shortcutKey } from "../_shared/keyboard.js";
 import { follow } from "../_shared/model.js";
 import { upload } from "./upload.js";
 
@@ -9,10 +10,8 @@ import { upload } from "./upload.js";
 
 const NARROW = 760; // px; below this the view goes under the matrix
 
-/** Whether keys typed at `target` are text, with an undo of its own. @param {any} target */
-const isText = (target) =>
-  target.isContentEditable ||
-  target.matches?.("textarea, input:not([type=range], [type=checkbox], [type=file])");
+/** The first click of two changes what stands under the pointer, and the second would hit that. */
+const ONE_CLICK = ".pq-bench-action, .pq-bench-pairs button, .pq-bench-draft button, .pq-bench-chips button, [data-menu=pairs] .pq-bench-item";
 
 /**
  * Let the box fill the window, or put it back. The top layer is the one place that escapes the
@@ -36,8 +35,9 @@ export function toggleExpanded(box) {
  * What a key does, as a message for Python.
  * @param {KeyboardEvent} event
  */
-function messageFor({ key, ctrlKey, metaKey, shiftKey, altKey }) {
-  const letter = key.toLowerCase();
+function messageFor(event) {
+  const { key, ctrlKey, metaKey, shiftKey, altKey } = event;
+  const letter = shortcutKey(event);
   if (altKey) return undefined;
   if (ctrlKey || metaKey) {
     if (letter === "z") return { event: shiftKey ? "redo" : "undo" };
@@ -57,6 +57,7 @@ function messageFor({ key, ctrlKey, metaKey, shiftKey, altKey }) {
 export function manage(box, model, menus, signal) {
   box.tabIndex = -1;
   follow(model, "_state", ({ title }) => box.toggleAttribute("data-empty", !title));
+  follow(model, "_reading", ({ title }) => box.toggleAttribute("data-reading", Boolean(title)));
   follow(model, "_tabs", ({ open }) => (box.dataset.view = open ?? ""));
   const sizes = new ResizeObserver(() => {
     if (box.clientWidth) box.toggleAttribute("data-narrow", box.clientWidth < NARROW);
@@ -94,19 +95,18 @@ export function manage(box, model, menus, signal) {
     if (!menus.opened?.element.contains(target)) menus.close();
   });
   on(box, "keydown", (/** @type {KeyboardEvent} */ event) => {
-    // JupyterLab would take the arrows from a slider, and cut the cell at an X on a button.
-    const runsCell = event.key === "Enter" && event.shiftKey;
-    if (!(event.ctrlKey || event.metaKey || runsCell)) event.stopPropagation();
     if (event.defaultPrevented) return;
     const message = isText(event.target) ? undefined : messageFor(event);
+    const isCovered = menus.opened || model.get("_reading").title; // and the selection unseen
     if (event.key === "Escape") stepBack();
-    else if ((event.ctrlKey || event.metaKey) && event.key === "s") {
-      box.parentElement?.dispatchEvent(new KeyboardEvent("keydown", event)); // saves the notebook
-    } else if (message && !(message.event === "leave_out" && menus.opened)) model.send(message);
+    else if (message && !(message.event === "leave_out" && isCovered)) model.send(message);
     else return;
     event.preventDefault();
-    event.stopPropagation();
   });
+  const dropRepeat = (/** @type {any} */ event) => {
+    if (event.detail > 1 && event.target.closest(ONE_CLICK)) event.stopPropagation();
+  };
+  box.addEventListener("click", dropRepeat, { signal, capture: true });
   on(box, "dragover", (event) => event.preventDefault());
   on(box, "drop", (/** @type {DragEvent} */ event) => {
     if (!event.dataTransfer?.files.length) return;
@@ -117,9 +117,10 @@ export function manage(box, model, menus, signal) {
   });
 
   function stepBack() {
-    if (menus.close()) return;
-    if (model.get("_error") || model.get("_form").unsettled) model.send({ event: "dismiss" });
-    else if (model.get("_selection").words) model.send({ event: "select" });
+    if (menus.close() && !model.get("_error")) return;
+    if (model.get("_error")) model.send({ event: "dismiss" });
+    else if (model.get("_reading").title) model.send({ event: "reading", is_open: false });
+    else if (model.hasPython && model.get("_selection").words) model.send({ event: "select" });
     else if (box.popover) toggleExpanded(box);
   }
 }

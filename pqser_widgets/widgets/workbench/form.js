@@ -15,10 +15,10 @@ import { div } from "./actions.js";
  * @property {any} value
  * @property {any[]} [choices]
  * @property {boolean} [more] Whether it is rarely needed.
- * @property {boolean} [named] Whether the message on show speaks of it.
  * @property {string} [title]
  */
 /** @typedef {(field: Field, set: (value: unknown) => void) => HTMLElement[]} Maker */
+/** @typedef {(event: string, details?: object) => void} Send Sends a gesture that Python answers. */
 
 let edits = 0; // a control that has been changed may show what Python has refused
 
@@ -40,16 +40,12 @@ const INPUTS = {
       set(target.value === "" ? null : target.valueAsNumber);
     return [html("input", { type: "number", min: 0, placeholder: "automatic", value, onchange })];
   },
-  many({ choices = [], value }, set) {
+  many({ value }, set) {
     /** @type {string[]} */
     const chosen = value;
     const onchange = (/** @type {any} */ { target }) =>
       target.value && set([...chosen, target.value]);
-    const left = choices.filter((choice) => !chosen.includes(choice));
-    const options = [new Option("choose…", ""), ...left.map((text) => new Option(text, text))];
-    const input = choices.length
-      ? html("select", { onchange }, ...options)
-      : html("input", { type: "text", placeholder: "type, then Enter", onchange });
+    const input = html("input", { type: "text", placeholder: "type, then Enter", onchange });
     const chip = (/** @type {string} */ text) =>
       button(`${text} ×`, () => set(chosen.filter((other) => other !== text)), {
         "aria-label": `Remove ${text} from this list`,
@@ -67,7 +63,7 @@ function radios({ name, label, value, choices = [] }, set) {
   const options = choices.map(([each, text, about]) => {
     const attributes = { class: "pq-bench-option", role: "radio", "aria-checked": each === value };
     const option = button(text, () => set(each), { ...attributes, name: `${name}-${each}` });
-    option.append(html("span", { class: "pq-muted" }, about));
+    if (about) option.append(html("span", { class: "pq-muted" }, about));
     return option;
   });
   return html("div", { role: "radiogroup", "aria-label": label, name, tabindex: -1 }, ...options);
@@ -76,51 +72,33 @@ function radios({ name, label, value, choices = [] }, set) {
 /**
  * One labelled control.
  * @param {Field} field
- * @param {Model} model
+ * @param {Send} send
  */
-export function control(field, model) {
-  const { name, label } = field;
+export function control(field, send) {
+  const { name, label, title } = field;
   const set = (/** @type {unknown} */ value) => {
     edits++;
-    model.send({ event: "set", name, value });
+    send("set", { name, value });
   };
   if (field.control === "radio") return radios(field, set);
   const [input, ...after] = INPUTS[field.control](field, set);
   input.setAttribute("name", name);
   input.setAttribute("aria-label", label);
-  const title = field.title ?? `In Python: ${name}=`;
   const labelled = html("label", { title }, html("span", {}, label), input);
-  return div(`pq-bench-field${field.named ? " pq-bench-named" : ""}`, labelled, ...after);
+  return div("pq-bench-field", labelled, ...after);
 }
 
 /**
- * Call `show` with the form, now and whenever the controls must go back to what Python holds.
+ * Call `show` with a trait that holds controls, now and whenever they must go back to it.
  * @param {Model} model
+ * @param {string} name
  * @param {(form: any) => unknown} show
  */
-export function followForm(model, show) {
-  follow(model, "_form", show);
+export function followForm(model, name, show) {
+  follow(model, name, show);
   let drawn = edits;
-  model.on("change:_settled", () => {
-    if (drawn !== edits) show(model.get("_form"));
+  model.on("change:_receipts", () => {
+    if (drawn !== edits) show(model.get(name));
     drawn = edits;
   });
-}
-
-/**
- * The controls for reading, with the rarer ones folded away.
- * @param {Model} model
- */
-export function readingControls(model) {
-  const [common, rare] = [div("pq-bench-fields"), div("pq-bench-fields")];
-  const more = html("details", {}, html("summary", {}, "More ways to read the file"), rare);
-  function show(/** @type {Field[]} */ fields) {
-    const drawn = (/** @type {boolean} */ isRare) =>
-      fields.filter((each) => Boolean(each.more) === isRare).map((each) => control(each, model));
-    common.replaceChildren(...drawn(false));
-    rare.replaceChildren(...drawn(true));
-    more.hidden = !rare.children.length;
-    more.open ||= fields.some((field) => field.more && field.named);
-  }
-  return { element: div("pq-bench-reading", common, more), show };
 }

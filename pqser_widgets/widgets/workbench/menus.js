@@ -8,7 +8,7 @@ import { button, html } from "../_shared/dom.js";
 
 /**
  * Put a count on a menu's button; none if it is 0.
- * @param {Menu} menu
+ * @param {Pick<Menu, "opener">} menu
  * @param {number} count
  * @param {Attributes} attributes
  */

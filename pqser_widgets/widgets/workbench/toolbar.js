@@ -3,15 +3,22 @@
 
 import { button, html, setAttributes, svg } from "../_shared/dom.js";
 import { downloader, follow } from "../_shared/model.js";
-import { div, muted } from "./actions.js";
+import { div, heading, muted } from "./actions.js";
+import { offer } from "./drafts.js";
+import { exportMenu } from "./export.js";
 import { control, followForm } from "./form.js";
 import { setBadge } from "./menus.js";
 import { fileInput } from "./upload.js";
 
 /** @import { Model } from "../_shared/model.js" */
-/** @import { Field } from "./form.js" */
+/** @import { Drafts } from "./drafts.js" */
+/** @import { Field, Send } from "./form.js" */
 /** @import { Menus } from "./menus.js" */
 /** @typedef {(details: object) => void} Download */
+/**
+ * What the parts of the workbench's script share.
+ * @typedef {{model: Model, send: Send, menus: Menus, drafts: Drafts, chooseFile: () => void}} Bench
+ */
 
 const ICONS = {
   undo: "M5.5 3 2.5 6l3 3M2.5 6h7a3.5 3.5 0 0 1 0 7H6",
@@ -19,8 +26,6 @@ const ICONS = {
   expand: "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10",
   shrink: "M2.5 6H6V2.5M10 2.5V6h3.5M13.5 10H10v3.5M6 13.5V10H2.5",
 };
-
-const heading = (/** @type {string} */ text) => div("pq-bench-heading", text);
 
 /**
  * @param {keyof typeof ICONS} icon
@@ -34,15 +39,19 @@ function iconButton(icon, label, action) {
   return made;
 }
 
-/**
- * @param {Model} model
- * @param {Menus} menus
- * @param {() => void} chooseFile
- * @param {Download} download
- */
-function fileMenu(model, menus, chooseFile, download) {
+/** @param {Bench} bench @param {Download} download */
+function fileMenu({ model, menus, drafts, chooseFile }, download) {
   /** @type {string[]} */
   const examples = model.get("_offers").examples;
+  const kept = html("div", { onclick: (event) => event.target.matches(".pq-button") && menus.close() });
+  drafts.follow(() => {
+    kept.hidden = !drafts.all.length;
+    kept.replaceChildren(
+      heading("Drafts in this browser"),
+      ...drafts.earlier.map((draft) => offer(drafts, draft)),
+      menus.item("Delete all drafts", () => drafts.delete(drafts.all)),
+    );
+  });
   return menus.add(
     "file",
     "File",
@@ -52,67 +61,87 @@ function fileMenu(model, menus, chooseFile, download) {
     ...examples.map((title, number) =>
       menus.item(title, () => model.send({ event: "example", number })),
     ),
+    kept,
   );
 }
 
-/**
- * What the reader assumed or set aside. The controls join it whenever no dialog needs them.
- * @param {Model} model
- * @param {Menus} menus
- */
-function readingMenu(model, menus) {
-  const notes = div("pq-bench-about");
-  const menu = menus.add("reading", "Reading", notes);
-  follow(model, "_state", ({ read = [] }) => {
-    notes.replaceChildren(...read.map((/** @type {string} */ note) => div("", note)));
-    setBadge(menu, read.length, { title: read.join("\n") });
-  });
-  return menu;
+/** Opens and closes Reading. Its badge counts the reader's notes. @param {Bench} bench */
+function readingButton({ model, send }) {
+  const toggle = () => send("reading", { is_open: !model.get("_reading").title });
+  const opener = button("Reading", toggle, { class: "pq-bench-item", name: "reading" });
+  follow(model, "_reading", ({ title }) => (opener.ariaExpanded = String(Boolean(title))));
+  follow(model, "_state", ({ read = [] }) =>
+    setBadge({ opener }, read.length, { title: read.join("\n") }),
+  );
+  return opener;
 }
 
-/**
- * Keep the controls of one section of the form in a part of a menu.
- * @param {Model} model
- * @param {Menus} menus
- * @param {string} section
- * @param {HTMLElement} part
- */
-function followFields(model, menus, section, part) {
-  followForm(model, (form) => {
+/** A part of a menu, with the controls of one section of the form. @param {Bench} bench @param {string} section */
+function fieldsOf({ model, send, menus }, section) {
+  const part = div("pq-bench-fields");
+  followForm(model, "_form", (form) => {
     /** @type {Field[]} */
     const fields = form[section] ?? [];
-    menus.fillLater(part, () => part.replaceChildren(...fields.map((one) => control(one, model))));
+    menus.fillLater(part, () => part.replaceChildren(...fields.map((one) => control(one, send))));
   });
+  return part;
 }
 
-/** @param {Model} model @param {Menus} menus */
-function methodMenu(model, menus) {
-  const menu = menus.add("method", "Method");
-  followFields(model, menus, "method", menu.panel);
-  follow(model, "_state", ({ method }) => {
+/** Leaves out rare types and poor units. @param {Bench} bench */
+function pruning({ model, menus }) {
+  const least = html("input", { type: "number", min: 2, value: 2, "aria-label": "At least" });
+  const prune = () => {
+    menus.close();
+    model.send({ event: "prune", least: Math.ceil(least.valueAsNumber) || 2 });
+  };
+  least.onkeydown = (event) => void (event.key === "Enter" && prune());
+  const title =
+    "Leave out the types found in fewer units than this, and the units with fewer types, " +
+    "again and again until none is left";
+  const words = html("label", {}, "With fewer than ", least, " of the other");
+  const part = html(
+    "div",
+    { title },
+    heading("Rare types and poor units"),
+    div("pq-bench-row pq-bench-prune", words, button("Prune", prune)),
+  );
+  follow(model, "_form", ({ prunes }) => (part.hidden = !prunes));
+  return part;
+}
+
+/** @param {Bench} bench */
+function methodMenu(bench) {
+  const menu = bench.menus.add("method", "Method", fieldsOf(bench, "method"), pruning(bench));
+  follow(bench.model, "_state", ({ method }) => {
     menu.opener.replaceChildren(muted("Method: "), method ?? "");
   });
   return menu;
 }
 
-/** @param {Model} model @param {Menus} menus */
-function orderMenu(model, menus) {
-  const fields = div("pq-bench-fields");
+/** @param {Bench} bench */
+function orderMenu(bench) {
+  const { model, menus } = bench;
   const reverse = menus.item("Reverse the order", () => model.send({ event: "reverse" }));
   const reset = menus.item("Reset to the method's order", () => model.send({ event: "reset" }));
-  followFields(model, menus, "order", fields);
   follow(model, "_state", ({ rearranged }) => (reset.disabled = !rearranged));
-  return menus.add("order", "Order", fields, reverse, reset);
+  return menus.add("order", "Order", fieldsOf(bench, "order"), reverse, reset);
 }
 
-/** @param {Model} model @param {Menus} menus */
-function pairsMenu(model, menus) {
+/** @param {Bench} bench */
+function colorMenu(bench) {
+  const menu = bench.menus.add("color", "Colour", fieldsOf(bench, "color"));
+  follow(bench.model, "_form", ({ color = [] }) => (menu.element.hidden = !color.length));
+  return menu;
+}
+
+/** @param {Bench} bench */
+function pairsMenu({ model, menus }) {
   const [list, input] = [html("ul", { class: "pq-bench-pairs" }), fileInput(model, "pairs")];
   const about = div("pq-muted pq-bench-about");
   const clear = menus.item("Remove all", () => model.send({ event: "remove_pairs" }));
   const load = button("Load from a file…", () => input.click(), {
     class: "pq-bench-item",
-    title: "Two columns of names: the earlier unit, then the later one",
+    title: "Two columns of names: in each line, the first unit comes before the second",
   });
   const menu = menus.add("pairs", "Pairs", about, list, load, clear, input);
 
@@ -139,72 +168,8 @@ function pairsMenu(model, menus) {
   return menu;
 }
 
-/**
- * A row of buttons of which one is pressed.
- * @param {string} label
- * @param {[unknown, string][]} choices
- */
-function choice(label, choices) {
-  const state = { value: choices[0][0], element: div("pq-bench-choice") };
-  const buttons = choices.map(([value, text]) => button(text, () => choose(value)));
-  function choose(/** @type {unknown} */ value) {
-    state.value = value;
-    for (const [k, each] of buttons.entries()) each.ariaPressed = String(choices[k][0] === value);
-  }
-  choose(state.value);
-  state.element.append(
-    muted(label),
-    html("span", { role: "group", "aria-label": label }, ...buttons),
-  );
-  return Object.assign(state, { choose });
-}
-
-/** @param {Model} model @param {Menus} menus @param {Download} download */
-function exportMenu(model, menus, download) {
-  const subject = choice("Of", [
-    ["matrix", "Matrix"],
-    ["ca", "CA plot"],
-  ]);
-  const width = choice("Width", [
-    ["page", "Page"],
-    ["column", "Column"],
-  ]);
-  const greys = choice("Ink", [
-    [false, "Colour"],
-    [true, "Greys"],
-  ]);
-  follow(model, "_tabs", ({ offered = [], open }) => {
-    subject.element.hidden = !offered.some((/** @type {string[]} */ [name]) => name === "ca");
-    subject.choose(open === "ca" ? "ca" : "matrix");
-  });
-  const figure = (/** @type {string} */ suffix) =>
-    button(suffix.toUpperCase(), () =>
-      download({ what: subject.value, suffix, width: width.value, greys: greys.value }),
-    );
-  const table = (/** @type {string} */ text, /** @type {string} */ suffix) =>
-    button(text, () => download({ what: "table", suffix }));
-  const row = (/** @type {string} */ label, /** @type {HTMLElement[]} */ ...buttons) =>
-    div("pq-bench-choice", muted(label), div("pq-bench-row", ...buttons));
-  return menus.add(
-    "export",
-    "Export",
-    heading("Figure"),
-    subject.element,
-    width.element,
-    greys.element,
-    row("Download", ...["pdf", "svg", "png"].map(figure)),
-    heading("The table, reordered"),
-    row("Download", table("Excel", "xlsx"), table("CSV", "csv")),
-    heading("Ranks, phases, misfits and settings"),
-    row(
-      "Download",
-      button("List of units", () => download({ what: "units" })),
-    ),
-  );
-}
-
-/** @param {Model} model @param {Menus} menus */
-function pythonMenu(model, menus) {
+/** @param {Bench} bench */
+function pythonMenu({ model, menus }) {
   const [code, remark] = [html("code", { class: "pq-bench-code", tabindex: 0 }), muted()];
   const copy = button("Copy", async () => {
     getSelection()?.selectAllChildren(code); // without https there is no clipboard, but Ctrl+C works
@@ -218,42 +183,43 @@ function pythonMenu(model, menus) {
   return menus.add("python", "Python", about, code, div("pq-bench-row", copy, remark));
 }
 
-/**
- * @param {Model} model
- * @param {Menus} menus
- * @param {() => void} chooseFile
- * @param {() => void} toggleExpanded
- */
-export function toolbar(model, menus, chooseFile, toggleExpanded) {
+/** @param {Bench} bench @param {() => void} toggleExpanded */
+export function toolbar(bench, toggleExpanded) {
+  const { model, drafts } = bench;
   const download = downloader(model);
   const title = div("pq-bench-title");
   const undo = iconButton("undo", "Undo", () => model.send({ event: "undo" }));
   const redo = iconButton("redo", "Redo", () => model.send({ event: "redo" }));
-  const save = button("● Save", () => download({ what: "project" }), {
-    class: "pq-bench-item",
-    title: "Your changes are not saved, and a restart would lose them. Download the project",
+  const save = button("● Save", () => download({ what: "project" }), { class: "pq-bench-item" });
+  drafts.follow(() => {
+    save.toggleAttribute("data-alarm", Boolean(drafts.refusal));
+    const draft = drafts.refusal ? "has no draft" : "has only a draft in this browser";
+    save.title = `Your work ${draft}. Download the project`;
   });
   follow(model, "_state", (state) => {
     save.hidden = state.saved !== false;
     title.replaceChildren(html("b", {}, state.title), " ", muted(state.size));
     title.title = title.textContent ?? "";
-    setAttributes(undo, { disabled: !state.undo, title: `Undo (Ctrl+Z). ${state.undo ?? ""}` });
-    setAttributes(redo, { disabled: !state.redo, title: `Redo (Ctrl+Y). ${state.redo ?? ""}` });
+    // A disabled button would lose the focus, and the workbench its keys.
+    setAttributes(undo, { "aria-disabled": !state.undo, title: `Undo (Ctrl+Z). ${state.undo ?? ""}` });
+    setAttributes(redo, { "aria-disabled": !state.redo, title: `Redo (Ctrl+Y). ${state.redo ?? ""}` });
   });
-  return div(
-    "pq-bench-toolbar",
-    fileMenu(model, menus, chooseFile, download).element,
-    readingMenu(model, menus).element,
-    methodMenu(model, menus).element,
-    orderMenu(model, menus).element,
-    pairsMenu(model, menus).element,
+  const before = [
+    fileMenu(bench, download).element,
+    readingButton(bench),
+    ...[methodMenu, orderMenu, pairsMenu, colorMenu].map((menu) => menu(bench).element),
     undo,
     redo,
+  ];
+  const after = [save, exportMenu(bench, download).element];
+  for (const editing of [...before, ...after]) editing.classList.add("pq-needs-python");
+  return div(
+    "pq-bench-toolbar",
+    ...before,
     title,
-    save,
-    exportMenu(model, menus, download).element,
-    pythonMenu(model, menus).element,
+    ...after,
+    pythonMenu(bench).element,
     iconButton("expand", "Fill the window", toggleExpanded),
-    iconButton("shrink", "Back to the notebook", toggleExpanded),
+    iconButton("shrink", "Back to the page", toggleExpanded),
   );
 }

@@ -11,14 +11,15 @@ const PIECE = 2 ** 20; // bytes; Jupyter's server refuses messages over 10 MB
  * @param {Model} model
  * @param {File} file
  * @param {"data" | "pairs"} holds
+ * @param {{key: string, fingerprint: string}} [draft] That the file was made from.
  */
-export async function upload(model, file, holds) {
+export async function upload(model, file, holds, draft) {
   const { name, size } = file;
   // Past the limit, the size alone is enough for Python to say so.
   const sent = size > model.get("_offers").limit ? 0 : size;
   for (let offset = 0; offset === 0 || offset < sent; offset += PIECE) {
     const pieces = sent ? [await file.slice(offset, offset + PIECE).arrayBuffer()] : [];
-    model.send({ event: "upload", holds, name, size, offset }, undefined, pieces);
+    model.send({ event: "upload", holds, name, size, offset, draft }, undefined, pieces);
   }
 }
 

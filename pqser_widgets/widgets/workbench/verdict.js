@@ -3,6 +3,7 @@
 
 import { button, html } from "../_shared/dom.js";
 import { follow } from "../_shared/model.js";
+import { Requests } from "../_shared/requests.js";
 import { div, muted, sentence } from "./actions.js";
 import { setBadge } from "./menus.js";
 
@@ -67,31 +68,43 @@ function levelSlider(model) {
   const slider = html("input", { type: "range", min: 55, max: 99, "aria-label": "Certainty" });
   const value = html("output");
   const title =
-    "Each boundary must have this chance that a unit before it is really earlier than one " +
-    "after it. Less certainty gives more phases.";
-  // One request at a time: the handle may move on while Python answers.
-  /** @type {number | null} */
-  let sent = null;
-  const send = () => {
-    sent = slider.valueAsNumber;
-    model.send({ event: "level", level: sent / 100 });
-  };
+    "By the model, each boundary has this chance that two units on either side of it stand in " +
+    "their true order. Less certainty gives more boundaries.";
+  const root = html("label", { class: "pq-bench-level", title }, muted("Certainty"), slider, value);
+  slider.classList.add("pq-needs-python");
   const show = () => {
     const percent = Number((100 * model.get("_state").level).toFixed(1));
     slider.value = String(percent);
     if (value.textContent !== `${percent}%`) value.textContent = `${percent}%`;
   };
+  const requests = new Requests(model, root, show);
   slider.oninput = () => {
     value.textContent = `${slider.value}%`;
-    if (sent === null) send();
+    requests.send("level", { level: slider.valueAsNumber / 100 });
   };
-  model.on("change:_settled", () => {
-    if (sent !== null && sent !== slider.valueAsNumber) return send();
-    sent = null;
-    show();
+  follow(model, "_state", () => requests.busy || show());
+  return root;
+}
+
+/** Which column stands against the order, and whether it holds dates. @param {Model} model */
+function columnChoice(model) {
+  const root = div("pq-bench-column pq-needs-python");
+  follow(model, "_tabs", ({ columns = [], column, dates }) => {
+    const options = columns.map((/** @type {string} */ x) => new Option(x, x, false, x === column));
+    const open = (/** @type {any} */ { target }) =>
+      model.send({ event: "view", name: "column", column: target.value });
+    const mark = (/** @type {any} */ event) => {
+      event.preventDefault(); // it is ticked once Python has agreed
+      model.send({ event: "set", name: "dates", value: dates ? null : column });
+    };
+    const box = html("input", { type: "checkbox", name: "dates", checked: dates, onclick: mark });
+    const title = "Check the order against this column";
+    root.replaceChildren(
+      html("select", { name: "column", "aria-label": "Column", onchange: open }, ...options),
+      html("label", { title, hidden: dates === null }, box, "These are dates"),
+    );
   });
-  follow(model, "_state", () => sent === null && show());
-  return html("label", { class: "pq-bench-level", title }, muted("Certainty"), slider, value);
+  return root;
 }
 
 /**
@@ -100,6 +113,7 @@ function levelSlider(model) {
  */
 export function tabs(model) {
   const [list, level] = [html("div", { role: "tablist" }), levelSlider(model)];
+  const column = columnChoice(model);
   const excuse = html("div", { class: "pq-bench-excuse", role: "alert" });
   list.onkeydown = (event) => {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
@@ -110,7 +124,7 @@ export function tabs(model) {
   follow(model, "_tabs", ({ offered = [], open, message }) => {
     const tab = (/** @type {string[]} */ [name, text, title]) =>
       button(text, () => model.send({ event: "view", name }), {
-        class: null,
+        class: name === open ? null : "pq-needs-python",
         role: "tab",
         name: `view-${name}`,
         title,
@@ -118,8 +132,9 @@ export function tabs(model) {
       });
     list.replaceChildren(...offered.map(tab));
     level.hidden = open !== "phases";
+    column.hidden = open !== "column";
     excuse.textContent = message;
     excuse.hidden = !message;
   });
-  return [div("pq-bench-tabs", list, level), excuse];
+  return [div("pq-bench-tabs", list, level, column), excuse];
 }

@@ -3,48 +3,78 @@
 
 import { button, html } from "../_shared/dom.js";
 import { follow, progressBar } from "../_shared/model.js";
+import { Requests } from "../_shared/requests.js";
 import { actionButtons, div, muted, sentence } from "./actions.js";
 import { manage, toggleExpanded } from "./box.js";
-import { followForm, readingControls } from "./form.js";
+import { Drafts, offer } from "./drafts.js";
 import { Menus } from "./menus.js";
+import { reading } from "./reading.js";
 import { toolbar } from "./toolbar.js";
 import { fileInput } from "./upload.js";
 import { tabs, verdict } from "./verdict.js";
 
 /** @import { Context, Model } from "../_shared/model.js" */
 /** @import { ActionButton } from "./actions.js" */
+/** @import { Bench } from "./toolbar.js" */
 
-/** What is on show until there are data. @param {Model} model @param {() => void} chooseFile */
-function welcome(model, chooseFile) {
+const WITHOUT_PYTHON = "Editing needs Python: run this notebook to change the result.";
+const OFFERED_DRAFTS = 3; // on the first screen
+
+/** What is on show until there are data. @param {Bench} bench */
+function welcome({ model, drafts, chooseFile }) {
   /** @type {string[]} */
   const examples = model.get("_offers").examples;
   const example = (/** @type {string} */ title, /** @type {number} */ number) =>
     button(title, () => model.send({ event: "example", number }));
+  const unsaved = div("pq-bench-unsaved");
+  drafts.follow(() => {
+    const offers = drafts.earlier.slice(0, OFFERED_DRAFTS).map((draft) => offer(drafts, draft));
+    unsaved.hidden = !offers.length;
+    unsaved.replaceChildren(html("b", {}, "Unsaved work, kept in this browser"), ...offers);
+  });
   return div(
     "pq-bench-welcome",
     div("pq-title", "Put your units in order"),
     div(
       "",
-      "Bring an Excel or CSV file with a row for each unit (a grave, a pit, a site) and a column " +
-        "for each type of find. The cells hold counts, or marks for present. To go on with " +
+      "Bring an Excel or CSV file with a row for each unit (a grave, a site, a sample) and a " +
+        "column for each type or measurement, or a matrix that compares the units. To go on with " +
         "earlier work, open the project (.pqser) that you saved.",
     ),
+    unsaved,
     div(
-      "pq-bench-row",
+      "pq-bench-row pq-needs-python",
       button("Open a table or a project…", chooseFile, { class: "pq-button pq-bench-primary" }),
       muted("or drop the file here"),
     ),
-    div("pq-bench-row", muted("Or try an example:"), ...examples.map(example)),
+    div("pq-bench-row pq-needs-python", muted("Or try an example:"), ...examples.map(example)),
+    div("pq-muted pq-without-python", "The workbench needs Python: run this notebook to use it."),
   );
+}
+
+/** Offers back earlier work on these data, or warns that there is no draft. @param {Bench} bench */
+function draftNotice({ model, drafts }) {
+  const notice = html("div", { class: "pq-bench-offer", role: "status" });
+  drafts.follow(() => {
+    const { title, fingerprint, choices } = model.get("_draft");
+    const isOfSameData = (/** @type {any} */ draft) =>
+      draft.fingerprint === fingerprint || draft.title === title;
+    const earlier = choices || !title ? undefined : drafts.earlier.find(isOfSameData);
+    notice.hidden = !(earlier || drafts.refusal);
+    if (drafts.refusal) notice.replaceChildren(`Save your work. No draft is kept: ${drafts.refusal}.`);
+    else if (earlier) notice.replaceChildren(offer(drafts, earlier, "Unsaved work on these data"));
+  });
+  return notice;
 }
 
 /**
  * The row under the toolbar: what can be done with the selection, and what the last change did.
- * @param {Model} model
+ * @param {Bench} bench
  * @param {ActionButton} actionButton
  */
-function statusBar(model, actionButton) {
-  const selection = div("pq-bench-selection");
+function statusBar(bench, actionButton) {
+  const { model } = bench;
+  const selection = div("pq-bench-selection pq-needs-python");
   const change = html("div", { class: "pq-bench-change", role: "status" });
   follow(model, "_selection", ({ words, detail, actions = [] }) => {
     if (!words) {
@@ -67,71 +97,59 @@ function statusBar(model, actionButton) {
     change.textContent = state.change || (state.read ?? []).join(" ");
     change.title = change.textContent ?? "";
   });
-  return div("pq-bench-status", selection, progressBar(model), change);
+  const excuse = div("pq-muted pq-without-python pq-bench-static", WITHOUT_PYTHON);
+  return div("pq-bench-status", selection, excuse, progressBar(model), change, draftNotice(bench));
 }
 
-/** The last action's error, with its advice. @param {Model} model @param {ActionButton} actionButton */
+/**
+ * The last action's error, with its advice, or a question with its answers.
+ * @param {Model} model
+ * @param {ActionButton} actionButton
+ */
 function errorNotice(model, actionButton) {
   const notice = html("div", { class: "pq-error pq-bench-error", role: "alert" });
   const dismiss = () => model.send({ event: "dismiss" });
   follow(model, "_error", (message) => {
+    const { parts = [], answers = [] } = model.get("_error_words");
     const close = button("×", dismiss, { class: "pq-bench-icon", title: "Dismiss" });
-    const words = div("", ...sentence(model.get("_error_parts"), actionButton));
+    const row = answers.length > 0 && div("pq-bench-row", ...answers.map(actionButton));
+    const words = div("", ...sentence(parts, actionButton), row);
     notice.replaceChildren(...(message ? [words, close] : []));
   });
   return notice;
 }
 
-/**
- * Data that could not be used, with the controls that may settle it. Otherwise those controls are
- * in their menu.
- * @param {Model} model
- * @param {Menus} menus
- * @param {ActionButton} actionButton
- */
-function trouble(model, menus, actionButton) {
-  const panel = /** @type {HTMLElement} */ (menus.all.get("reading")?.panel);
-  const reading = readingControls(model);
-  const dialog = html("div", { class: "pq-bench-trouble", role: "group", "aria-label": "Reading" });
-  followForm(model, ({ unsettled, reading: fields = [] }) => {
-    menus.fillLater(reading.element, () => reading.show(fields));
-    dialog.hidden = !unsettled;
-    if (!unsettled) {
-      if (!panel.contains(reading.element)) panel.append(reading.element);
-      dialog.replaceChildren();
-      return;
-    }
-    menus.fillNow();
-    if (panel.contains(reading.element)) menus.close();
-    const lead = html("b", {}, `${unsettled.title} has not been read.\n`);
-    const words = sentence(unsettled.parts, actionButton);
-    const back = model.get("_state").title ? "Go back to the earlier result" : "Dismiss";
-    dialog.replaceChildren(
-      html("div", { class: "pq-error", role: "alert" }, lead, ...words),
-      reading.element,
-      div(
-        "pq-bench-row",
-        button(back, () => model.send({ event: "dismiss" })),
-      ),
-    );
-  });
-  return dialog;
-}
-
 /** @param {Context} context */
 function render({ model, el }) {
+  const ended = new AbortController();
   const menus = new Menus();
   const root = div("pq-widget pq-bench-controls");
   const input = fileInput(model, "data");
-  const chooseFile = () => input.click();
+  const requests = new Requests(model, root);
+  /** @type {Bench} */
+  const bench = {
+    model,
+    menus,
+    send: (event, details) => requests.sendNow(event, details),
+    drafts: new Drafts(model, ended.signal),
+    chooseFile: () => input.click(),
+  };
   const box = () => /** @type {HTMLElement | null} */ (el.closest(".pq-bench"));
 
-  function point(/** @type {string} */ name) {
+  /** The control to show once Reading has opened. */
+  let awaited = "";
+
+  /** Show a menu or a control. One that is in no menu is in Reading. @param {string} name */
+  function point(name) {
     const menu = menus.all.get(name);
     if (menu) return menus.open(menu);
     menus.fillNow();
     const target = root.querySelector(`[name="${name}"]`);
-    if (!(target instanceof HTMLElement)) return;
+    if (!(target instanceof HTMLElement)) {
+      if (model.get("_reading").title) return;
+      awaited = name;
+      return bench.send("reading", { is_open: true });
+    }
     menus.reveal(target);
     target.closest("details")?.setAttribute("open", "");
     target.closest(".pq-bench-field")?.classList.add("pq-bench-named");
@@ -139,22 +157,24 @@ function render({ model, el }) {
   }
 
   const actionButton = actionButtons(model, point);
-  const top = toolbar(model, menus, chooseFile, () => toggleExpanded(box() ?? el));
   root.append(
     input,
-    welcome(model, chooseFile),
-    top,
-    statusBar(model, actionButton),
+    welcome(bench),
+    toolbar(bench, () => toggleExpanded(box() ?? el)),
+    statusBar(bench, actionButton),
     verdict(model, menus, actionButton),
     ...tabs(model),
-    trouble(model, menus, actionButton),
+    reading(model, bench.send, actionButton),
     errorNotice(model, actionButton),
   );
+  model.on("change:_reading", () => {
+    if (awaited) queueMicrotask(point.bind(null, awaited));
+    awaited = "";
+  });
   root.toggleAttribute("data-waiting", true);
   el.append(root);
 
   // The view may be drawn before it is put in its box. It gets a size only once it is there.
-  const ended = new AbortController();
   const placed = new ResizeObserver(() => {
     const found = box();
     if (!found) return;

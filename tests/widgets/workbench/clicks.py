@@ -1,5 +1,6 @@
 """Use a workbench as its page does."""
 
+import io
 import warnings
 from unittest.mock import patch
 
@@ -30,9 +31,11 @@ def choose(bench, name, value):
 
 
 def buttons(bench):
-    """The messages of the buttons in the dialog, at the selection and in the findings, by label."""
+    """The messages of the buttons in notices, at the selection and in the findings, by label."""
     controls = bench._controls
-    found = [*controls._form.get("unsettled", {}).get("parts", [])]
+    found = [part for each in controls._reading.get("messages", []) for part in each["parts"]]
+    if error_of(controls):
+        found += [*controls._error_words["parts"], *controls._error_words["answers"]]
     found += controls._selection.get("actions", [])
     for finding in controls._state.get("findings", []):
         found += finding["actions"]
@@ -40,15 +43,28 @@ def buttons(bench):
 
 
 def press(bench, label):
+    assert try_pressing(bench, label) == ""
+
+
+def try_pressing(bench, label):
+    """Returns the error that is on show afterwards."""
     message = dict(buttons(bench)[label])
-    click(bench, message.pop("event"), **message)
+    return mouse(bench, message.pop("event"), **message)
 
 
-def upload(bench, name, content, holds="data"):
+def upload(bench, name, content, holds="data", **details):
+    content = content.to_csv().encode() if isinstance(content, pd.DataFrame) else content
     for offset in range(0, max(len(content), 1), 1000):
         file = {"holds": holds, "name": name, "size": len(content), "offset": offset}
-        error = mouse(bench, "upload", buffers=[content[offset : offset + 1000]], **file)
+        error = mouse(bench, "upload", buffers=[content[offset : offset + 1000]], **file, **details)
     return error
+
+
+def workbook(**sheets):
+    with pd.ExcelWriter(file := io.BytesIO(), engine="openpyxl") as book:
+        for name, frame in sheets.items():
+            frame.to_excel(book, sheet_name=name)
+    return file.getvalue()
 
 
 def download(bench, what, **details):
@@ -60,13 +76,44 @@ def download(bench, what, **details):
 
 
 def field(bench, name):
-    return next(each for each in bench._controls._fields if each["name"] == name)
+    form, reading = bench._controls._form, bench._controls._reading
+    fields = [*form.get("method", ()), *form.get("order", ()), *reading.get("fields", ())]
+    return next(each for each in fields if each["name"] == name)
 
 
 def trouble(bench):
-    """What the dialog on a file that could not be read says, without its buttons."""
-    parts = bench._controls._form.get("unsettled", {}).get("parts", [])
+    """What Reading says of a file that could not be read, without its buttons."""
+    reading = bench._controls._reading
+    parts = reading["messages"][0]["parts"] if reading.get("failed") else []
     return "".join(part for part in parts if isinstance(part, str))
+
+
+def change(bench):
+    return bench._controls._state["change"]
+
+
+def list_of_units(bench):
+    """Its two sheets."""
+    content = io.BytesIO(download(bench, "units")[1])
+    units, settings = pd.read_excel(content, None, index_col=0, engine="openpyxl").values()
+    return units, settings["Value"]
+
+
+def on_screen(bench):
+    """All the text that the controls can show, but for the line of Python."""
+
+    def texts(value):
+        if isinstance(value, dict):
+            skipped = ("message", "code", "remark", "name", "point", "value", "sheet", "open")
+            value = [each for key, each in value.items() if key not in skipped]
+        if isinstance(value, list | tuple):
+            return [text for each in value for text in texts(each)]
+        return [value] if isinstance(value, str) else []
+
+    controls = bench._controls
+    parts = [controls._state, controls._form, controls._pairs, controls._selection]
+    parts += [controls._reading, [tab[1:] for tab in controls._tabs.get("offered", [])]]
+    return "\n".join(texts([*parts, controls._error_words if error_of(controls) else ""]))
 
 
 def tabs(bench):

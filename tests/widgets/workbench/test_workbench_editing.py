@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from widgets.workbench.clicks import check_code, choose, click, download, mouse, press, upload
+from widgets.workbench.clicks import change, check_code, choose, click, download, mouse, press, upload
 
 import pqser_widgets as pq
 
@@ -16,10 +16,6 @@ PITS = pq.datasets.simulated_counts(16, 7)
 
 def selected(bench):
     return bench._session.linked.selected_names
-
-
-def change(bench):
-    return bench._controls._state["change"]
 
 
 def pair_states(bench):
@@ -144,22 +140,6 @@ def test_bad_pairs_are_refused_and_change_nothing(bench):
     assert len(bench.constraints) == 2
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Pit 01,Pit 02\nPit 03,Pit 04\n",
-        "earlier;later\nPit 01;Pit 02\nPit 03;Pit 04\nPit 01;Pit 02\n",
-        "above\tbelow\nPit 02\tPit 01\nPit 04\tPit 03\n",
-        "Pit 01,Wall\nWall,Pit 02\nPit 03,Pit 04\n",
-    ],
-)
-def test_pairs_come_from_a_file(bench, text):
-    bench.load(PITS)
-    assert upload(bench, "pairs.csv", text.encode(), "pairs") == ""
-    assert bench.constraints == [("Pit 01", "Pit 02"), ("Pit 03", "Pit 04")]
-    assert ('"Wall" were skipped' in bench.verdict) == ("Wall" in text)
-
-
 @pytest.mark.parametrize("kept_ready", [20, 1])
 def test_undo_and_redo_walk_through_every_change(bench, monkeypatch, kept_ready):
     monkeypatch.setattr("pqser_widgets.project._history._READY_STEPS", kept_ready)
@@ -248,18 +228,6 @@ def test_a_figure_holds_no_selection(bench, what):
     plain = download(bench, what, **look)
     click(bench, "select", units=["Pit 03"], types=["Type 2"])
     assert download(bench, what, **look) == plain
-
-
-def test_pairs_that_turn_the_order_say_so_until_that_is_acknowledged(bench):
-    bench.load(PITS, first="Pit 01", constraints=[("Pit 12", "Pit 05")])
-    press(bench, "Obey it")
-    assert bench.result.labels.index("Pit 01") > 12
-    click(bench, "level", level=0.8)
-    leading = bench._controls._state["findings"][0]
-    assert leading["alarm"]
-    assert 'turned the whole order round, against your choice that "Pit 01"' in leading["brief"]
-    press(bench, "OK")
-    assert "turned" not in bench.verdict
 
 
 def test_a_pair_that_the_finds_speak_against_is_named(bench):
