@@ -37,11 +37,13 @@ __all__ = [
     "MatrixView",
     "PQTree",
     "Phases",
+    "Playground",
     "Seriation",
     "TableWarning",
     "TolerancePanel",
     "TreeExplorer",
     "Workbench",
+    "compare",
     "datasets",
     "distinct",
     "explore",
@@ -80,11 +82,13 @@ _LAZY = {
     "FiedlerInspector": "widgets.inspector._widget",
     "MatrixView": "widgets.matrix._widget",
     "Phases": "seriation",
+    "Playground": "widgets.playground._widget",
     "Seriation": "seriation",
     "TableWarning": "tables",
     "TolerancePanel": "widgets.panel._widget",
     "TreeExplorer": "widgets.explorer._widget",
     "Workbench": "widgets.workbench._widget",
+    "compare": "seriation._compare",
     "datasets": "datasets",
     "explore": "widgets.workbench._widget",
     "plot_ca": "plots._ca",
@@ -105,12 +109,14 @@ if TYPE_CHECKING:
     from .plots._stability import plot_stability
     from .plots._tree import plot_tree
     from .seriation import Phases, Seriation, seriate
+    from .seriation._compare import compare
     from .seriation._linkage import tree_from_linkage
     from .tables import TableWarning, read_table
     from .widgets.explorer._widget import TreeExplorer
     from .widgets.inspector._widget import FiedlerInspector
     from .widgets.matrix._widget import MatrixView
     from .widgets.panel._widget import TolerancePanel
+    from .widgets.playground._widget import Playground
     from .widgets.workbench._widget import Workbench, explore
 else:
 

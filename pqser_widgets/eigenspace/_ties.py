@@ -110,7 +110,7 @@ class TiedOrders:
         first, child = distinct_rows(found.leader[accurate])
         pairs = np.concatenate(parents)[accurate], child
         inside = sparse.csr_array((np.ones(len(child), bool), pairs))
-        return _Flats(*(field[accurate[first]] for field in found)), inside
+        return _Flats._make(field[accurate[first]] for field in found), inside
 
     def _sortings(self, flats: _Flats, times: Ints) -> int:
         """The sum over the flats of ``times`` the ways to sort a vector of each."""

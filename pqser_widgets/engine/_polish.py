@@ -97,7 +97,7 @@ def _polished(W: Matrix, start: Floats, values: Floats) -> Floats | None:
             step = scale * y
             x = x - step
             if (abs(step - np.median(step)) <= _errors(x, values)).all():
-                return x
+                return np.asarray(x)
     return None
 
 
@@ -130,6 +130,6 @@ def _residual(W: Matrix, x: Floats) -> Floats:
         difference = x[i] - x[j]
         flow = weight * difference
         image += np.bincount(i, flow, len(x)) - np.bincount(j, flow, len(x))
-        energy += flow @ difference
+        energy += float(flow @ difference)
     centred = x - x.mean()
     return np.asarray(image - energy / (centred @ centred) * centred)

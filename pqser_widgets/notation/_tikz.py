@@ -51,7 +51,7 @@ def tikz(nodes: Nodes, labels: list[str]) -> str:
         return f"({round(across, 3):g},{round(up, 3):g})"
 
     edges, shapes = [], []
-    for k in inner:
+    for k in map(int, inner):
         for child in children[k]:
             # A Q-node is a bar, from which its children hang straight. Other edges bend above the
             # next row, or they could pass behind a sibling and seem to hang from that.

@@ -17,9 +17,7 @@ from matplotlib.typing import ColorType
 from .._text import in_quotes, plural
 from ..engine._groups import inverse
 from ..kernel._types import Floats, Ints
-from ..seriation._about import agreement, read_column
-from ..seriation._phases import Phases
-from ..seriation._result import Seriation, state_of
+from ..seriation._interface import Phases, Seriation, agreement, read_column, state_of
 from ._arguments import about_of, as_phases, as_result, coloring_of_phases, log_doubts
 from ._coloring import Coloring
 from ._columns import as_column
@@ -50,7 +48,7 @@ class ColumnAlongOrder(NamedTuple):
         series = as_column(given, about_of(result), "column")
         column, coloring = read_column(series), Coloring.of_column(series)
         in_lanes = coloring.kind == "categories"
-        placed = np.isin(np.arange(len(series)), state.analysis.placed)
+        placed = np.isin(np.arange(len(series)), state.placed)
         height = np.where(placed & (coloring.codes > 0), column.values, np.nan)
         if np.isnan(height).all():
             raise ValueError(f"the column {in_quotes(column.name)} has no value for any unit")

@@ -9,12 +9,17 @@ from typing import Any
 import numpy as np
 
 from .._text import Doubt
-from ..seriation._phases import Phases, doubts_on_phases
-from ..seriation._result import Seriation, seriation_of, state_of
-from ..seriation._seriate import as_seriation
+from ..seriation._interface import (
+    Phases,
+    Seriation,
+    Vocabulary,
+    as_seriation,
+    doubts_on_phases,
+    seriation_of,
+    state_of,
+)
 from ._coloring import Coloring
 from ._columns import as_column, find_column
-from ._phase_words import OF_GROUPS, OF_TIME, PhaseWords
 
 
 def as_result(
@@ -39,15 +44,15 @@ def as_phases(phases: object, result: Seriation) -> Phases | None:
     return phases
 
 
-def phase_words(result: Seriation) -> PhaseWords:
-    return OF_TIME if result.kind == "table" else OF_GROUPS
+def words_for(result: Seriation) -> Vocabulary:
+    return state_of(result).words
 
 
 def coloring_of_phases(phases: Phases | None) -> Coloring | None:
     if phases is None:
         return None
     result = seriation_of(phases)
-    return Coloring.of_phases(phases.groups, len(result.order), phase_words(result).noun)
+    return Coloring.of_phases(phases.groups, len(result.order), words_for(result).phase)
 
 
 def as_coloring(color_by: object, result: Seriation) -> Coloring | None:
@@ -63,13 +68,13 @@ def has_column(result: Seriation, name: object) -> bool:
 
 
 def about_of(result: Seriation) -> Any:
-    return state_of(result).dataset.source.about
+    return state_of(result).about
 
 
 def doubts_on(result: Seriation, phases: Phases | None) -> list[str]:
     """What may make a drawing mislead: an id among the types, say, or phases cut from noise."""
     state = state_of(result)
-    doubts = [str(note) for note in state.dataset.notes if isinstance(note, Doubt)]
+    doubts = [str(note) for note in state.reading_notes if isinstance(note, Doubt)]
     return doubts if phases is None else [*doubts, *doubts_on_phases(state)]
 
 

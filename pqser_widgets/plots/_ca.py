@@ -12,9 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.typing import ColorType
 
 from ..kernel._validate import as_integer
-from ..seriation._coordinates import Coordinates
-from ..seriation._phases import Phases
-from ..seriation._result import Seriation, state_of
+from ..seriation._interface import Coordinates, Phases, Seriation
 from ._arguments import as_coloring, as_phases, as_result, coloring_of_phases, log_doubts
 from ._ca_names import PointNames
 from ._coloring import Coloring
@@ -36,12 +34,6 @@ class ScatterLook(NamedTuple):
     coloring: Coloring | None = None
     types: bool = True
     names: bool = True
-
-
-def has_ca(result: Seriation) -> bool:
-    """Whether the data are a table of counts that is large enough for two axes."""
-    analysis = state_of(result).analysis
-    return not analysis.lack_of_model and min(analysis.canonical.table.shape) > 2
 
 
 def ca_of(result: Seriation) -> Coordinates:
@@ -159,7 +151,15 @@ def _draw(
     kinds: list[tuple[Any, Any, dict[str, Any]]] = [(units, coordinates.units.index, {})]
     if look.types:
         hollow: dict[str, Any] = {"facecolors": "none", "edgecolors": _TYPES_COLOR, "lw": 0.6}
-        ax.scatter(*types.T, s=0.8 * diameter**2, marker="^", label="type", zorder=4, **hollow)
+        ax.scatter(
+            types[:, 0],
+            types[:, 1],
+            s=0.8 * diameter**2,
+            marker="^",
+            label="type",
+            zorder=4,
+            **hollow,
+        )
         kinds.append((types, coordinates.types.index, {"color": _TYPES_COLOR, "style": "italic"}))
 
     for line in ax.axhline, ax.axvline:

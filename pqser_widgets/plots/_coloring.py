@@ -24,7 +24,7 @@ from ._style import PALETTE, ink_on, phase_colors, plain
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..seriation._about import Column
+    from ..seriation._interface import Column
 
 NO_VALUE = "no value"
 #: For units without a value. No colour of a value is this grey.
@@ -63,7 +63,7 @@ class Coloring(NamedTuple):
     @classmethod
     def of_column(cls, series: pd.Series) -> Coloring:
         """From a value for each unit, in input order."""
-        from ..seriation._about import read_column  # here, so that a bare tree needs no pandas
+        from ..seriation._interface import read_column  # here, so that a bare tree needs no pandas
 
         column = read_column(series)
         title, cells = shortened(column.name, _LETTERS), series.tolist()

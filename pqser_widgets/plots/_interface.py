@@ -27,9 +27,9 @@ if TYPE_CHECKING:
         coloring_of_phases,
         doubts_on,
         has_column,
-        phase_words,
+        words_for,
     )
-    from ._ca import ScatterLook, as_axes, ca_figure, ca_of, has_ca
+    from ._ca import ScatterLook, as_axes, ca_figure, ca_of
     from ._matrix import fitted_figure, roomy_figure
     from ._matrix_data import (
         BINS,
@@ -56,7 +56,7 @@ __all__ = [
     "MatrixLook", "OrderedMatrix", "Scale", "ScatterLook", "TreePhases", "TreeSubject", "Window",
     "agreement_figure", "any_glyphs", "as_axes", "as_cmap", "as_coloring", "as_phases", "as_result",
     "as_units", "ca_figure", "ca_of", "coloring_of_phases", "distinct_names", "doubts_on",
-    "families_for", "fitted_figure", "has_ca", "has_column", "most_conflicts", "phase_words",
-    "plain", "png", "preview", "publication", "roomy_figure", "similarity_colors", "tree_figure",
-    "tree_options", "tree_png",
+    "families_for", "fitted_figure", "has_column", "most_conflicts", "plain", "png", "preview",
+    "publication", "roomy_figure", "similarity_colors", "tree_figure", "tree_options", "tree_png",
+    "words_for",
 ]  # fmt: skip

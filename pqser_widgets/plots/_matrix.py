@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 
 from ..kernel._types import Floats, Ints
 from ..kernel._validate import as_choice
-from ..seriation._phases import Phases
+from ..seriation._interface import Phases
 from ._arguments import as_coloring, as_phases, as_result, coloring_of_phases, log_doubts
 from ._matrix_bands import BAND, draw_bands, draw_key, key_height
 from ._matrix_data import Entries, MatrixLook, OrderedMatrix, Tile, as_units, most_conflicts

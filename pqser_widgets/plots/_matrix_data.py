@@ -18,8 +18,7 @@ from ..engine._criteria import links_or_array, reordered
 from ..engine._groups import inverse
 from ..kernel._types import Floats, Ints, Matrix
 from ..kernel._validate import as_choice, off_diagonal_range, row_of_entries
-from ..seriation._result import Seriation, state_of
-from ..seriation._similarity import divide_rows, is_binary
+from ..seriation._interface import Seriation, divide_rows, is_binary, state_of
 from ._coloring import Coloring
 from ._shading import Scale
 from ._style import PALETTE, is_grey
@@ -94,7 +93,7 @@ class Entries:
         self.name = result.kind if self.show == "table" else "similarity"
         self.square = self.name != "table"
         state = state_of(result)
-        self.values = state.dataset.values if self.show == "table" else result.similarity
+        self.values = state.values if self.show == "table" else result.similarity
         self.row_labels: pd.Index = state.rows
         self.column_labels: pd.Index = state.rows if self.square else state.columns
         self._binary = is_binary(self.values)
@@ -108,7 +107,7 @@ class Entries:
         return STYLES if self._countable and self.values.shape[1] <= BINS else STYLES[:2]
 
     def checked_style(self, style: str, cmap: Colormap | None = None) -> str:
-        """``style``, or in place of "auto" the one that suits the data, or that shows a ``cmap``."""
+        """``style``, or for "auto" the one that suits the data, or that shows a ``cmap``."""
         as_choice(style, "style", ("auto", *STYLES))
         n, m = self.values.shape
         if style == "auto":
@@ -254,7 +253,7 @@ class OrderedMatrix:
 
     @cached_property
     def _excess(self) -> Matrix:
-        F = state_of(self.result).analysis.exact_similarity()
+        F = state_of(self.result).exact_similarity()
         low, high = off_diagonal_range(F)
         return rises(reordered(links_or_array(F), self.rows)) / ((high - low) or 1.0)
 

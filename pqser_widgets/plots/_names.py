@@ -1,4 +1,4 @@
-"""Users' names in a figure: short but distinct, large enough, and in a font that has the letters."""
+"""Users' names in a figure: short but distinct, large enough, in a font that has the letters."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ def distinct_names(labels: Iterable[object], limit: int) -> list[str]:
     kept: dict[int, set[int]] = defaultdict(set)
     for _ in range(_ROUNDS):
         for group in _clashes(names, whole):
-            place = len(os.path.commonprefix([whole[k] for k in group]))
+            place = len(os.path.commonprefix([whole[k] for k in group]))  # noqa: RUF071
             for k in group:
                 words = (range(*word.span()) for word in _WORD.finditer(whole[k]))
                 kept[k].update(next((word for word in words if place in word), ()))

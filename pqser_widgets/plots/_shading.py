@@ -59,7 +59,7 @@ class Scale(NamedTuple):
     def norm(self) -> Normalize:
         if self.knee is None:
             return Normalize(self.low, self.high)
-        return AsinhNorm(self.knee, self.low, self.high)  # type: ignore[no-any-return]
+        return AsinhNorm(self.knee, self.low, self.high)
 
     def levels(self, values: Floats) -> Floats:
         """From 0 to 1. Values beyond the ends count as the ends, and NaN stays."""

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from matplotlib.typing import ColorType
 
-from ..seriation._seriate import as_seriation
+from ..seriation._interface import as_seriation
 from ._matrix_labels import MAX_NAMED, margin, name_axis, room
 from ._style import PALETTE, axes_or_new
 

@@ -19,8 +19,7 @@ from ._tree_phases import TreePhases
 from ._tree_subject import TreeSubject
 
 if TYPE_CHECKING:
-    from ..seriation._phases import Phases
-    from ..seriation._result import Seriation
+    from ..seriation._interface import Phases, Seriation
 
 _SIDE = 0.01  # of a new figure's width, the margin on either side
 

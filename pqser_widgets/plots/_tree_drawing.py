@@ -127,7 +127,7 @@ class TreeDrawing:
         middle: dict[str, Any] = {"ha": "center", "va": "center_baseline"}
         for i, color in zip(visible, colors, strict=True):
             number = sections.phase[i] + 1
-            full = f"{phases.words.noun.capitalize()} {number}"
+            full = f"{phases.words.phase.capitalize()} {number}"
             names = (full, str(number)) if number else ("Unplaced", "–")
             if name := _fitting(names, size, widths[i]):
                 x, ink = (lefts[i] + rights[i]) / 2, ink_on(color)
@@ -329,7 +329,7 @@ class TreeDrawing:
         self._above += pad + 1.1 * self.font_size
         if layout.phases:
             lines = textwrap.wrap(
-                f"{layout.phases.key_in_words()} {layout.phases.words.caveat}".strip(),
+                f"{layout.phases.key_in_words()} {layout.phases.words.caution}".strip(),
                 max(20, int(width / (0.53 * size))),
             )
             pad = size + (self._caption_height if self.final else 0)  # it avoids only tick labels

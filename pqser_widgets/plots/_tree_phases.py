@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from itertools import compress
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ..kernel._tree import PQTree, flat
 from ..kernel._types import Floats, Ints
 from ._coloring import Coloring
-from ._phase_words import PhaseWords
+
+if TYPE_CHECKING:
+    from ..seriation._interface import Vocabulary
 
 #: In place of a phase's index: for units with no finds, and for a node over several phases.
 UNPLACED, SEVERAL = -1, -2
@@ -24,7 +26,7 @@ class TreePhases(NamedTuple):
     of_leaf: Ints  #: each leaf's phase or `UNPLACED`, along the stored order
     support: Floats  #: between each phase and the next; NaN if nothing links them
     coloring: Coloring
-    words: PhaseWords
+    words: Vocabulary
 
     @property
     def total(self) -> int:
@@ -42,7 +44,7 @@ class TreePhases(NamedTuple):
         """``"59 units in 9 phases"``"""
         unplaced = int(np.count_nonzero(self.of_leaf == UNPLACED))
         placed = len(self.of_leaf) - unplaced
-        noun = self.words.noun
+        noun = self.words.phase
         phases = f"one {noun}" if self.total == 1 else f"{self.total:,} {noun}s"
         words = f"{placed:,} unit{'s' * (placed != 1)} in {phases}"
         return f"{words}, {unplaced:,} unplaced" if unplaced else words

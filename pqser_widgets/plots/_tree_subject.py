@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from typing_extensions import Self
 
-    from ..seriation._result import Seriation
+    from ..seriation._interface import Seriation
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +34,8 @@ class TreeSubject:
     def of(cls, given: object, about: Any = None) -> Self:
         """From a `PQTree`, a `Seriation` or a `Phases`. Anything else is refused."""
         if not isinstance(given, PQTree):
-            from ..seriation._phases import Phases
-            from ..seriation._result import Seriation, seriation_of
-            from ._arguments import coloring_of_phases, phase_words
+            from ..seriation._interface import Phases, Seriation, seriation_of
+            from ._arguments import coloring_of_phases, words_for
 
             if isinstance(given, Seriation):
                 return cls(given.tree, given, None, about)
@@ -44,7 +43,7 @@ class TreeSubject:
                 result, coloring = seriation_of(given), coloring_of_phases(given)
                 assert coloring is not None
                 of_leaf = coloring.codes[flat(given.tree).frontier] - 1
-                phases = TreePhases(of_leaf, given.support, coloring, phase_words(result))
+                phases = TreePhases(of_leaf, given.support, coloring, words_for(result))
                 return cls(given.tree, result, phases, about)
         return cls(as_tree(given), None, None, about)
 

@@ -16,7 +16,9 @@ class Alert(NamedTuple):
     """What a change did that may not have been meant. It stays in sight until acknowledged."""
 
     #: Of the alerts of one kind, only the last still holds.
-    kind: Literal["moves", "direction", "unoriented", "opposite", "pairs read", "carried", "replaced"]
+    kind: Literal[
+        "moves", "direction", "unoriented", "opposite", "pairs read", "carried", "replaced"
+    ]
     text: str
     is_warning: bool = True  #: whether something may be wrong, or has been lost
     pairs: tuple[Pair, ...] = ()  #: that were read from a file
@@ -28,7 +30,7 @@ class Alert(NamedTuple):
         return Alert(self.kind, text, False, pairs)
 
 
-class Dilemma(ValueError):  # noqa: N818
+class Dilemma(ValueError):
     """Two of the user's choices contradict each other, and only they can say which is to hold."""
 
     def __init__(self, message: str, ways_out: Mapping[str, Choices]) -> None:
@@ -53,5 +55,8 @@ def conflict_of_direction(choices: Choices, pairs: Sequence[Pair], words: Vocabu
     following = replace(choices, direction=replace(direction, overruled=True, request=""))
     return Dilemma(
         f"{yours} that the whole order runs against {word}. Which is right?",
-        {f"My direction: remove {which}": without, f"{which.capitalize()}: run the other way": following},
+        {
+            f"My direction: remove {which}": without,
+            f"{which.capitalize()}: run the other way": following,
+        },
     )

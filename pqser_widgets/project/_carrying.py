@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from .._text import plural
@@ -24,8 +25,8 @@ _NAMING = (*DROPS, "about")
 def carried(old: Outcome, new: Choices) -> Choices | None:
     """The ``old`` choices for the data of the ``new``; None if those hold other units."""
     best, most = None, 0.0
-    for reading in _readings(old.choices.reading, new.reading):
-        if found := _fitted(new, old.choices.options.kind, reading):
+    for tried in _readings(old.choices.reading, new.reading):
+        if found := _fitted(new, old.choices.options.kind, tried):
             reading, source = found
             if not (source.labelled or new.origin.title == old.choices.origin.title):
                 continue
@@ -64,7 +65,9 @@ def _fitted(new: Choices, kind: str, reading: Reading) -> tuple[Reading, Source]
         kept = reading
         for option in _NAMING:
             own, names = names_in(new.reading, option), names_in(reading, option)
-            wanted = [name for name in names if name in own or (option in options and name in known)]
+            wanted = [
+                name for name in names if name in own or (option in options and name in known)
+            ]
             kept = with_names(kept, option, wanted)
         return kept
 
@@ -105,7 +108,8 @@ def account(old: Outcome, new: Outcome) -> Iterator[Alert]:
         "the colours": now.color_by,
         "the dates": now.dates,
     }
-    gone = [name for name in sum(was.left_out, []) if name not in sum(now.left_out, [])]
+    still_out = set(chain(*now.left_out))
+    gone = [name for name in chain(*was.left_out) if name not in still_out]
     unread = [READING[name].label for name in settings if name not in read]
     absent = (name for pair in lapsed_pairs for name in names_of(pair) if name not in present)
     lapsed = {

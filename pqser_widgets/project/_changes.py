@@ -101,7 +101,7 @@ def what_it_did(old: Outcome, new: Outcome) -> str:
     if new.result is old.result and new.choices.level == old.choices.level:
         return ""
     said = []
-    was, now = old.assessment.fit, new.assessment.fit
+    was, now = old.verdict.fit, new.verdict.fit
     if was and now and was.floor == now.floor and new.result is not old.result:
         values = _from_to(f"{was.value:.1%}", f"{now.value:.1%}")
         said.append(f"Fit {values} ({now.floor:.0%} is a guess).")

@@ -227,6 +227,10 @@ class Choices:
         same_direction = self.direction == other.direction and not self.direction.request
         return self.seriates_as(other) and same_direction and self._has_order_of(other)
 
+    def judges_as(self, other: Choices) -> bool:
+        mine, theirs = ((x.thorough, x.dates, x.constraints) for x in (self, other))
+        return mine == theirs
+
     def equals(self, other: Choices) -> bool:
         names = (each.name for each in fields(self) if each.compare)
         return self._has_order_of(other) and all(

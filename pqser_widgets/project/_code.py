@@ -79,7 +79,10 @@ def _arranging(outcome: Outcome, start: State) -> str:
         base, calls = directed.order, f".orient(first={_literal(direction.first)})"
     elif is_methods_own and not is_oriented and outcome.basis == "by" and direction.by:
         name, rises = direction.by
-        base, calls = directed.order, f".orient(by={_literal(name)}{', ascending=False' * (not rises)})"
+        base, calls = (
+            directed.order,
+            f".orient(by={_literal(name)}{', ascending=False' * (not rises)})",
+        )
     if np.array_equal(order, base):
         return calls
     if not outcome.choices.obeyed:

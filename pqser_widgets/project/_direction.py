@@ -65,7 +65,9 @@ class Arrangement(NamedTuple):
     direction: Direction
 
 
-def directed(seriated: State, direction: Direction, naming: str, follow: State | None) -> Arrangement:
+def directed(
+    seriated: State, direction: Direction, naming: str, follow: State | None
+) -> Arrangement:
     """``seriated`` in the user's direction. It raises `DirectionConflict` if their pairs forbid it.
 
     With nothing else to go by, it runs as ``follow`` does: a method's own direction is arbitrary,

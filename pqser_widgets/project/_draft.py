@@ -47,7 +47,9 @@ def _is_small(origin: Origin) -> bool:
     if isinstance(data, FileContent):
         return len(data.content) <= _MOST_BYTES
     # The size of a sparse matrix counts only its entries.
-    return bool((data if isinstance(data, pd.DataFrame) else data.matrix.values).size <= _MOST_CELLS)
+    return bool(
+        (data if isinstance(data, pd.DataFrame) else data.matrix.values).size <= _MOST_CELLS
+    )
 
 
 def restored(title: str, content: bytes, fingerprint: str, shown: Origin | None) -> SavedWork:

@@ -41,7 +41,7 @@ class SavedWork(NamedTuple):
     look: Look
 
 
-class _Newer(ValueError):  # noqa: N818
+class _Newer(ValueError):
     """The file is sound, but holds what only a later release knows."""
 
 
@@ -175,7 +175,9 @@ def _from_version_1(parts: dict[str, Any]) -> dict[str, Any]:
 
 def _work_in(parts: dict[str, Any], holder: Origin) -> SavedWork:
     _check_kinds(parts, data=dict, reading=dict, options=dict, direction=dict, constraints=list)
-    _check_kinds(parts, thorough=bool, columns=dict, look=dict, order=list | None, about=dict | None)
+    _check_kinds(
+        parts, thorough=bool, columns=dict, look=dict, order=list | None, about=dict | None
+    )
     said = parts["direction"]
     _check_kinds(said, by=list | None, **dict.fromkeys(_FLAGS, bool))
     opened = f"pq.explore({holder.code})"

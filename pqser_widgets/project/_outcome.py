@@ -18,16 +18,19 @@ from ..seriation._interface import (
     METHODS,
     Column,
     DirectionConflict,
+    Effort,
     Options,
     Phases,
     Seriation,
     Source,
     State,
+    Verdict,
     broken,
     column_of,
     cuts_of,
     interpret,
     is_quick,
+    judge,
     resolved,
     result_of,
     rows_of_pairs,
@@ -36,7 +39,6 @@ from ..seriation._interface import (
 )
 from ..tables._interface import label_text
 from ._alerts import conflict_of_direction
-from ._assessment import Assessment, assess
 from ._choices import COLUMN_ROLES, Choices
 from ._direction import Arrangement, Basis, directed, rearranged
 from ._names import MOST_SHARED, overlap
@@ -60,7 +62,8 @@ class Outcome:
     seriated: State  #: as the method gave it
     arrangement: Arrangement
     result: Seriation
-    assessment: Assessment
+    verdict: Verdict
+    intervals: pd.DataFrame | None  #: of the ranks, where there are phases
     phases: Phases | None
     pairs: Ints  #: the constraints in force, as rows
 
@@ -129,7 +132,7 @@ class Outcome:
 
     @cached_property
     def in_main_group(self) -> Bools:
-        """Per unit, whether it is connected with the largest group. The data place no other in it."""
+        """Per unit, whether it is in the largest group. The data place no other within that."""
         groups, order = self.state.groups, self.state.order
         sizes = np.bincount(groups)[groups]
         return np.asarray(groups == groups[order[sizes[order].argmax()]])
@@ -159,7 +162,11 @@ def work_out(
         choices = replace(choices, moved=last.choices.moved)
     else:
         choices, seriated = _seriated(choices, last, announce)
-        if last is not None and seriated is last.seriated and choices.direction.request != "reverse":
+        if (
+            last is not None
+            and seriated is last.seriated
+            and choices.direction.request != "reverse"
+        ):
             precedent = None
         choices, arrangement = _arranged(choices, seriated, last, precedent)
     state = arrangement.state
@@ -172,19 +179,18 @@ def work_out(
         thorough=choices.thorough and not is_quick(state),
         inherits=False,
     )
-    asked = choices.thorough, choices.dates
-    if last and last.result is result and (last.choices.thorough, last.choices.dates) == asked:
-        assessment = last.assessment
+    if last is not None and last.result is result and choices.judges_as(last.choices):
+        verdict, intervals = last.verdict, last.intervals
     else:
         announce("Judging the order")
-        assessment = assess(result, choices.thorough, pairs)
-    phases = result.phases(choices.level) if assessment.has_phases else None
-    return Outcome(choices, seriated, arrangement, result, assessment, phases, pairs)
+        effort: Effort = "always" if choices.thorough else "if fitted"
+        verdict = judge(state, effort, details=True, pairs=pairs, dates=choices.dates)
+        intervals = result.stability(resample="model") if verdict.has_phases else None
+    phases = result.phases(choices.level) if verdict.has_phases else None
+    return Outcome(choices, seriated, arrangement, result, verdict, intervals, phases, pairs)
 
 
-def _seriated(
-    choices: Choices, last: Outcome | None, announce: Announce
-) -> tuple[Choices, State]:
+def _seriated(choices: Choices, last: Outcome | None, announce: Announce) -> tuple[Choices, State]:
     origin = choices.origin
     if last is not None and choices.seriates_as(last.choices):
         return choices, last.seriated

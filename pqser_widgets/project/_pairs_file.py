@@ -54,7 +54,9 @@ def read_pairs(file: FileContent, known: Mapping[str, Hashable]) -> PairsRead:
     if unknown:
         close = get_close_matches(unknown[0], known, 1)
         hint = f" Did you mean {in_quotes(close[0])}?" if close else ""
-        account += f" Pairs with {listed(unknown, 3)} were skipped: the table has no such unit.{hint}"
+        account += (
+            f" Pairs with {listed(unknown, 3)} were skipped: the table has no such unit.{hint}"
+        )
     return PairsRead(pairs, account, is_sure and not unknown)
 
 
@@ -98,9 +100,13 @@ def _sense(headings: list[str] | None) -> tuple[bool, bool, str]:
     which = "later" if later_first else "earlier"
     if is_sure:
         return later_first, True, f"By the headings {names}, the first column is the {which} unit."
-    return later_first, False, (
-        f"The first line, {names}, was taken as headings that leave the direction open, and the "
-        f"first column as the {which} unit."
+    return (
+        later_first,
+        False,
+        (
+            f"The first line, {names}, was taken as headings that leave the direction open, and "
+            f"the first column as the {which} unit."
+        ),
     )
 
 

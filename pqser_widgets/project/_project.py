@@ -45,7 +45,7 @@ class Project:
     @property
     def alerts(self) -> list[tuple[Alert, bool]]:
         """Those that still hold, the newest first, and whether the last step left each."""
-        history, latest = self.history, {}
+        history, latest = self.history, dict[str, tuple[int, Alert]]()
         for position, entry in enumerate(history.steps[: history.position + 1]):
             if not entry.choices.has_table_of(history.steps[max(position - 1, 0)].choices):
                 latest = {}

@@ -20,7 +20,7 @@ from ._origin import Origin, own_copy
 
 _NUMBER_TYPES = ("bool", "int64", "float32", "float64")
 #: Labels that JSON has no value for, by the word under which each is stored.
-_ODD_LABELS = {"nan": math.nan, "inf": math.inf, "-inf": -math.inf, "<NA>": pd.NA}
+_ODD_LABELS: dict[str, Any] = {"nan": math.nan, "inf": math.inf, "-inf": -math.inf, "<NA>": pd.NA}
 
 
 def plain(label: Any) -> Any:
@@ -39,7 +39,8 @@ def label_from(stored: Any) -> Hashable:
     if isinstance(stored, dict):
         if str(stored.get("odd")) not in _ODD_LABELS:
             raise TypeError("a label is neither a text nor a number")
-        return _ODD_LABELS[stored["odd"]]
+        odd: Hashable = _ODD_LABELS[stored["odd"]]
+        return odd
     return tuple(map(label_from, stored)) if isinstance(stored, list) else stored
 
 

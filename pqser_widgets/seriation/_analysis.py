@@ -20,7 +20,7 @@ from ..kernel._tree import tree_of
 from ..kernel._types import Floats, Ints, Matrix
 from ._axes import without_empty_columns
 from ._constraints import obeying
-from ._options import Options as Options
+from ._options import Options
 from ._refine import refined
 from ._scores import fiedler_scores, rising
 from ._significance import excesses_of_finds, excesses_of_measurements
@@ -76,15 +76,6 @@ class Analysis:
         self._models: dict[type[Model], Any] = {}
         if self.method.model:
             self._models[self.method.model] = found.model
-
-    # To be deleted: `State` gives these.
-    placed = property(lambda self: self.data.placed)
-    unplaced = property(lambda self: self.data.unplaced)
-    pairs = property(lambda self: self.data.pairs)
-    eps = property(lambda self: self.data.eps)
-    canonical = property(lambda self: self.data.canonical)
-    exact_similarity = property(lambda self: self.data.exact_similarity)
-    lack_of_model = property(lambda self: not (self.data.is_finds and len(self.data.placed)))
 
     def again(self, progress: Progress, **changes: Any) -> Analysis:
         """The same method on a `SortInput` with some changes."""

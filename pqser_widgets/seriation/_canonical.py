@@ -55,11 +55,11 @@ def canonical(values: Matrix, labels: NDArray[np.object_] | None) -> Canonical:
 
 def _hashes(table: Matrix, column_hashes: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """Per row, a hash of its entries and their columns. Integer sums are the same in any order."""
-    entries = _mixed(_mixed(table.data.view(np.uint64)) + _mixed(column_hashes)[table.indices])
+    entries = mixed(mixed(table.data.view(np.uint64)) + mixed(column_hashes)[table.indices])
     return np.asarray(np.add.reduceat(entries, table.indptr[:-1]))
 
 
-def _mixed(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
+def mixed(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """Spread each bit over all 64, with the constants of the SplitMix64 generator."""
     for shift, factor in (30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB):
         numbers = (numbers ^ (numbers >> np.uint64(shift))) * np.uint64(factor)

@@ -20,8 +20,6 @@ from ..tables._interface import is_triangle
 from ._similarity import entries
 from ._source import Source, frozen
 
-KINDS = ("table", "similarity", "dissimilarity")
-
 _SLIGHT = 0.01  # asymmetry below this share of the range is averaged
 _INCOMPLETE = (
     "This looks like part of a matrix that compares units. If so, give every unit a row and a "
@@ -32,7 +30,7 @@ _ALIKE = 0.2  # the most by which the rows of two like units differ, as a share 
 
 
 class Dataset(NamedTuple):
-    """A source, understood as one of the `KINDS`."""
+    """A source, understood as a table, a similarity or a dissimilarity."""
 
     source: Source
     kind: str

@@ -12,6 +12,7 @@ class Measure(NamedTuple):
     needs_counts: bool = False  #: whether it refuses a negative entry
     #: Whether it takes the columns for measurements, in which 0 is a value like any other.
     of_measurements: bool = False
+    needs_spread: bool = False  #: whether it refuses a row with one value throughout
 
 
 SIMILARITIES = {
@@ -20,7 +21,7 @@ SIMILARITIES = {
     "jaccard": Measure("Jaccard", "the Jaccard index", True),
     "cosine": Measure("Cosine", "the cosine"),
     "euclidean": Measure("Euclidean distance", "Euclidean distances", of_measurements=True),
-    "correlation": Measure("Correlation", "correlations", of_measurements=True),
+    "correlation": Measure("Correlation", "correlations", of_measurements=True, needs_spread=True),
 }
 
 

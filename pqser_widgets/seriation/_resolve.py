@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from .._text import Note, as_note, refusal
+from .._text import Note, as_note, listed, refusal
 from ._constraints import rows_of_pairs
 from ._input import Dataset
 from ._measures import SIMILARITIES, measure_of
 from ._options import AUTO, Options
-from ._similarity import is_binary
+from ._similarity import constant_rows, is_binary
 from .methods._registry import LATENT, METHODS, UNIMODAL, Method
 from .methods._sorting import holds_finds
 
@@ -34,6 +34,8 @@ def resolved(asked: Options, dataset: Dataset) -> Options:
         )
     if method.needs_finds or measure_of(options.similarity).needs_counts:
         _refuse_negative(dataset, options, method)
+    if measure_of(options.similarity).needs_spread:
+        _refuse_constant_rows(dataset)
     pairs = rows_of_pairs(asked.constraints, dataset.source.rows)
     return options._replace(constraints=tuple((a, b) for a, b in pairs.tolist()))
 
@@ -63,6 +65,15 @@ def _refuse_what_needs_a_table(options: Options, method: Method) -> None:
         {"kind": "table"},
         " if it is a table",
     )
+
+
+def _refuse_constant_rows(dataset: Dataset) -> None:
+    if len(flat := dataset.source.rows[constant_rows(dataset.values)]):
+        raise refusal(
+            f"a row with one value throughout has no correlation, as is so of {listed(flat)}: "
+            "leave such rows out, or use ",
+            {"similarity": _FOR_MEASUREMENTS[0]},
+        )
 
 
 def _refuse_negative(dataset: Dataset, options: Options, method: Method) -> None:

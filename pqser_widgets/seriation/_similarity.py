@@ -29,6 +29,7 @@ from ..kernel._validate import (
     off_diagonal_range,
     row_of_entries,
 )
+from ._measures import SIMILARITIES
 
 #: The most pairs of units with a type in common, counted once per type, in a table that has
 #: too many rows for a dense similarity.
@@ -36,7 +37,7 @@ MAX_SHARED_PAIRS = 200_000_000
 
 #: The similarities for measurements. To them 0 is a value like any other, so a row of zeros is a
 #: unit like any other, entries may be negative, and the similarity is dense whatever the table is.
-OF_MEASUREMENTS = ("euclidean", "correlation")
+OF_MEASUREMENTS = tuple(name for name, each in SIMILARITIES.items() if each.of_measurements)
 
 _SPARSE_BYTES = 56  # per stored entry, to build a sparse similarity and to sort it
 _PIECE = 2**20  # numbers in a temporary array

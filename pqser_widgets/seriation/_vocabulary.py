@@ -14,6 +14,9 @@ class Vocabulary(NamedTuple):
     column: str
     caution: str  #: to go with every list or picture of phases
     short_caution: str
+    whole: str  #: why a phase is not split
+    unplaced: str  #: why a unit is in none
+    unlinked: str  #: what follows if nothing links two of them
 
 
 OF_FINDS = Vocabulary(
@@ -24,6 +27,9 @@ OF_FINDS = Vocabulary(
     "A boundary is a limit of resolution, not a pause in history. Every figure holds only if the "
     f"main gradient is time. {_OF_THE_MODEL}",
     "A phase is a limit of resolution, and holds only if the main gradient is time.",
+    "The data are too weak to split these units into earlier and later ones.",
+    "Without finds, nothing gives it a place.",
+    "either may be the earlier",
 )
 OF_OTHER_DATA = Vocabulary(
     False,
@@ -32,4 +38,7 @@ OF_OTHER_DATA = Vocabulary(
     "column",
     f"A boundary is a limit of resolution, and need not be a gap in the data. {_OF_THE_MODEL}",
     "A group is a limit of resolution, and need not be a cluster.",
+    "The data are too weak to put these units in order.",
+    "Nothing links it with the rest, so it has no place.",
+    "either may come first",
 )

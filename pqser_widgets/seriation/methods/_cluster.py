@@ -9,16 +9,18 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial.distance import squareform
 
-from ..._progress import Progress, unobserved
+from ..._progress import Progress, stage, unobserved
 from ..._text import refusal
 from ...engine._blocks import power_of_two
 from ...engine._chunks import chunks
 from ...engine._criteria import reordered
 from ...engine._memory import check_memory
-from ...kernel._tree import PQTree, flat, leaf
+from ...kernel._nodes import P
+from ...kernel._tree import PQTree, flat, leaf, tree_of
 from ...kernel._types import Floats, Ints, Matrix
-from ...kernel._validate import densified
+from ...kernel._validate import densified, off_diagonal_range
 from .._linkage import similarity_of_twins, spans, tree_from_linkage
+from ._sorting import Sorted, SortInput, connected_groups, unplaced_last
 
 #: The leaf ordering takes n³ / 3 steps, which is about a minute at this size.
 MAX_CLUSTER_UNITS = 5_000
@@ -36,6 +38,28 @@ def check_cluster_size(n: int) -> None:
             {"method": "auto"},
         )
     check_memory(_MATRICES * 8 * n * n, f"clustering {n:,} units", "seriate fewer units")
+
+
+def sort_by_clusters(data: SortInput, progress: Progress) -> Sorted:
+    """A dendrogram for each connected group, under one P-node: nothing says which to join first."""
+    n = len(data.placed)
+    if not n:
+        return unplaced_last(data, None)
+    check_cluster_size(n)
+    F = reordered(data.exact_similarity(stage(progress, 0, 0.1)), data.placed)
+    floor = off_diagonal_range(F)[0] if n > 1 else 0.0
+    parts = connected_groups(F, np.arange(n), floor)
+    frontier, groups, scores = np.empty(n, np.intp), np.empty(n, np.intp), np.empty(n)
+    inner, start = [np.array([[P, 0, n]])[: int(len(parts) > 1)]], 0
+    for number, units in enumerate(parts):
+        stop = start + len(units)
+        tree = flat(cluster_sort(reordered(F, units), stage(progress, start / n, stop / n)))
+        frontier[start:stop], groups[units] = units[tree.frontier], number
+        scores[frontier[start:stop]] = (np.arange(len(units)) + 0.5) / len(units)
+        inner.append(tree.inner + np.array([0, start, start]))
+        start = stop
+    found = unplaced_last(data, tree_of(frontier, np.vstack(inner), None), groups, scores)
+    return found._replace(floor=0.0 if data.kind == "dissimilarity" else floor, middle=0.5)
 
 
 def cluster_sort(F: Matrix, progress: Progress = unobserved) -> PQTree:

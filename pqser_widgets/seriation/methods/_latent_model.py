@@ -6,17 +6,15 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from ..._progress import Progress, stage
 from ...engine._criteria import reordered
-from ...engine._groups import group_by, members
 from ...kernel._types import Floats, Ints, Matrix
 from ...kernel._validate import off_diagonal_range
 from .._similarity import check_similarity_size, divide_rows
 from ._model import Belief, Group, Model
 from ._posterior import rank_shares
-from ._sorting import SortInput
+from ._sorting import SortInput, connected_groups
 from .latent._fit import LatentFit, fit, looks_circular
 
 _NO_PAIRS = np.empty((0, 2), np.intp)
@@ -29,7 +27,7 @@ class LatentModel(Model):
     def __init__(self, data: SortInput, progress: Progress) -> None:
         self._F, self._circular = _similarity(data, stage(progress, 0, 0.1)), data.circular
         floor = off_diagonal_range(self._F)[0] if len(data.placed) > 1 else 0.0
-        parts = _connected(self._F, data.placed, floor)
+        parts = connected_groups(self._F, data.placed, floor)
         self.floor = 0.0 if data.kind == "dissimilarity" else floor
         self._number(parts, data.unplaced)
         self.groups = [Group(units, _NO_PAIRS, np.empty(0)) for units in parts]
@@ -99,17 +97,6 @@ def _similarity(data: SortInput, progress: Progress) -> Matrix:
     overlap = F.data if sparse.issparse(F) else F
     overlap[:] = 2**0.5 - np.sqrt(2 - 2 * overlap.round(14).clip(max=1))
     return F
-
-
-def _connected(F: Matrix, placed: Ints, floor: float) -> list[Ints]:
-    """The groups, largest first, that no similarity above ``floor`` joins."""
-    if len(placed) < 2 or (sparse.issparse(F) and floor < 0):
-        return [placed] if len(placed) else []
-    links = (F if len(placed) == F.shape[0] else reordered(F, placed)) > floor
-    if (links.sum(axis=1) - links.diagonal()).max() == len(placed) - 1:
-        return [placed]
-    group = connected_components(sparse.csr_array(links), directed=False)[1]
-    return sorted((placed[rows] for rows in members(group_by(group))), key=len, reverse=True)
 
 
 def _cut_open(found: LatentFit) -> Floats:

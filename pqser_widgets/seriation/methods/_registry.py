@@ -8,6 +8,7 @@ from functools import partial
 
 from ..._progress import Progress
 from ._ca import sort_by_ca
+from ._cluster import sort_by_clusters
 from ._latent_model import LatentModel
 from ._model import Model
 from ._model_sort import sort_by_model
@@ -77,8 +78,16 @@ LATENT = Method(
     follows=("circular",),
     model=LatentModel,
 )
+CLUSTER = Method(
+    "cluster",
+    "average linkage",
+    "Clustering",
+    "A dendrogram with its leaves in the best order. For clusters, not gradients.",
+    sort_by_clusters,
+    gives_dendrogram=True,
+)
 
-METHODS = {method.name: method for method in (SPECTRAL, CA, UNIMODAL, LATENT)}
+METHODS = {method.name: method for method in (SPECTRAL, CA, UNIMODAL, LATENT, CLUSTER)}
 
 
 def following(option: str) -> Method:

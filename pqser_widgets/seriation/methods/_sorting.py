@@ -10,11 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from ..._progress import Progress, unobserved
 from ..._text import Note
 from ...engine._criteria import reordered
 from ...engine._deflation import EPS
+from ...engine._groups import group_by, members
 from ...kernel._nodes import P
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Floats, Ints, Matrix
@@ -135,3 +138,14 @@ def unplaced_last(
         loose = len(np.unique(all_groups[data.placed])) > 1
         inner = np.vstack([[P, 0, n], inner[1:] if loose else inner])
     return Sorted(frontier, inner, all_groups, scores=None if scores is None else all_scores)
+
+
+def connected_groups(F: Matrix, placed: Ints, floor: float) -> list[Ints]:
+    """The groups, largest first, that no similarity above ``floor`` joins."""
+    if len(placed) < 2 or (sparse.issparse(F) and floor < 0):
+        return [placed] if len(placed) else []
+    links = (F if len(placed) == F.shape[0] else reordered(F, placed)) > floor
+    if (links.sum(axis=1) - links.diagonal()).max() == len(placed) - 1:
+        return [placed]
+    group = connected_components(sparse.csr_array(links), directed=False)[1]
+    return sorted((placed[rows] for rows in members(group_by(group))), key=len, reverse=True)

@@ -21,7 +21,7 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from ...tables._write import write_file
+from ...tables._interface import write_file
 from ._assets import Assets, read
 from ._offline import encode, keep_ready_to_publish, page_of
 from ._saved_picture import captioned

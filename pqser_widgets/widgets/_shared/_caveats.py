@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from ..._text import Doubt
-from ...seriation._interface import METHODS, Seriation, state_of
-
-#: They show the spectral sort whatever the result's method.
-OTHER_METHODS = {name: method.title for name, method in METHODS.items()}
+from ...seriation._interface import Seriation, state_of
 
 
 def doubts_on_reading(result: Seriation) -> str:

@@ -13,7 +13,7 @@ from ...engine._groups import inverse
 from ...kernel._types import Floats, Ints, Matrix
 from ...kernel._validate import off_diagonal_range
 from ...plots._interface import PALETTE, similarity_colors
-from ...seriation._similarity import is_binary
+from ...seriation._interface import is_binary
 
 _PIXELS = 256  # along a side
 _SHADES = 254  # the steps of the scale, which leaves a byte's 0 for no link

@@ -18,8 +18,7 @@ from ...plots._interface import (
     coloring_of_phases,
     has_column,
 )
-from ...seriation._phases import Phases
-from ...seriation._result import Seriation
+from ...seriation._interface import Phases, Seriation
 from ..scatter._view import ScatterView, point_names, scatter_assets
 
 

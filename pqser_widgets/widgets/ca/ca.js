@@ -27,7 +27,11 @@ function plotOf(model) {
     const points = names.map((name, index) => {
       const [u, v] = axes.map((axis) => values[index * sent.inertia.length + axis - 1]);
       if (kind === "types") return { kind, index, name, u, v, facts: "type" };
-      const color = coloring?.codes[index] ? coloring.colorOf(index) : coloring?.gap ? null : undefined;
+      const color = coloring?.codes[index]
+        ? coloring.colorOf(index)
+        : coloring?.gap
+          ? null
+          : undefined;
       return { kind, index, name, u, v, color, facts: coloring?.describe(index) || "unit" };
     });
     const outwards = (/** @type {Point} */ { u, v }) => u * u + v * v;
@@ -35,7 +39,9 @@ function plotOf(model) {
   };
   const types = shows.types ? pointsOf("types", sent.typeNames) : [];
   const units = pointsOf("units", sent.unitNames);
-  const titles = axes.map((axis) => `Axis ${axis} (${share(sent.inertia[axis - 1])} of the inertia)`);
+  const titles = axes.map(
+    (axis) => `Axis ${axis} (${share(sent.inertia[axis - 1])} of the inertia)`,
+  );
   return {
     // The smaller set gets its names first, from the outside in.
     points: types.length < units.length ? [...types, ...units] : [...units, ...types],
@@ -77,7 +83,10 @@ function legend(view) {
   const root = html("div", { class: "pq-scatter-legend pq-muted" });
   /** @type {(units: number[], event: MouseEvent) => void} */
   const choose = (units, event) =>
-    view.choose(units.map((index) => ({ kind: "units", index })), adds(event));
+    view.choose(
+      units.map((index) => ({ kind: "units", index })),
+      adds(event),
+    );
   follow(view.model, "_coloring", (sent) => {
     const units = Coloring.of(sent)?.legend(choose) ?? "● units";
     root.replaceChildren(units, html("span", {}, "△ ", html("i", {}, "types")));

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...plots._interface import ColumnAlongOrder, FigureMaker, agreement_figure
-from ...seriation._phases import Phases
-from ...seriation._result import Seriation
+from ...seriation._interface import Phases, Seriation
 from ..scatter._view import ScatterView, point_names, scatter_assets
 
 
@@ -20,7 +19,7 @@ class ColumnView(ScatterView):
     _along: ColumnAlongOrder | None = None
 
     def show(self, result: Seriation, phases: Phases | None, column: object) -> None:
-        """Draw a column of the result's ``about``. If the units are others, `select` must follow."""
+        """Draw a column of the result's ``about``. For other units, `select` must follow."""
         along = self._along = ColumnAlongOrder.of(result, phases, column)
         with self.hold_sync():
             self._number(along.labels)

@@ -54,7 +54,8 @@ function paintPhases(g, { frame, theme }, sent, column) {
     g.fillRect(left, top, right - left, bottom - top);
     g.globalAlpha = 1;
     g.fillStyle = css(theme.text);
-    if (bottom - top >= 22) write(String(count), left, right, Math.max(top + 6, (top + bottom) / 2 - 12));
+    if (bottom - top >= 22)
+      write(String(count), left, right, Math.max(top + 6, (top + bottom) / 2 - 12));
   }
 }
 
@@ -62,7 +63,11 @@ function paintPhases(g, { frame, theme }, sent, column) {
 function plotOf(model) {
   const [sent, column] = [model.get("_points"), Coloring.of(model.get("_coloring"))];
   if (!column) return null;
-  const [order, heights, phases] = [integers(sent.order), reals(sent.heights), Coloring.of(sent.phases)];
+  const [order, heights, phases] = [
+    integers(sent.order),
+    reals(sent.heights),
+    Coloring.of(sent.phases),
+  ];
   const inLanes = column.kind === "categories";
   /** @type {Point[]} */
   const points = [...order].flatMap((index, place) => {

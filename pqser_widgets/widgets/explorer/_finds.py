@@ -10,7 +10,7 @@ import numpy as np
 
 from ...kernel._types import Floats, Ints, Matrix
 from ...plots._interface import distinct_names
-from ...seriation._similarity import is_binary
+from ...seriation._interface import is_binary
 
 _LISTED = 60
 _TYPICAL = 5

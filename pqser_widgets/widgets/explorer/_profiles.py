@@ -1,4 +1,4 @@
-"""What sets some units apart, where the data are no finds. The explorer lists it as it does those."""
+"""What sets some units apart, where the data are no finds."""
 
 from __future__ import annotations
 

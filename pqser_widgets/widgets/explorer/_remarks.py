@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...kernel._tree import flat
-from ...plots._tree_phases import TreePhases
+from ...plots._interface import TreePhases
 from ...seriation._interface import (
-    OF_FINDS,
     Seriation,
     State,
     Verdict,
@@ -23,10 +22,10 @@ from ...seriation._interface import (
 _NO_DIRECTION = "The finds alone do not say which end is early."
 
 
-def brief(phases: TreePhases, state: State | None = None) -> dict[str, Any]:
+def brief(phases: TreePhases) -> dict[str, Any]:
     """For a part of another widget, which gives the verdict and the notes itself."""
     key = phases.key_in_words().replace(": ", ":\N{NO-BREAK SPACE}")
-    return {"caveat": f"{(state.words if state else OF_FINDS).short_caution} {key}".strip()}
+    return {"caveat": f"{phases.words.short_caution} {key}".strip()}
 
 
 def full(result: Seriation, phases: TreePhases | None, judged: bool) -> dict[str, Any]:

@@ -13,7 +13,7 @@ def invitation(subject: Subject, variable: str | None) -> tuple[str, str]:
     """With nothing selected. ``variable`` is None if a click would assign nothing."""
     thing, result = "a node", "its subtree"
     if subject.phases:
-        thing, result = f"a {subject.phases.words.noun}", "its units"
+        thing, result = f"a {subject.phases.words.phase}", "its units"
     purpose = f"put {result} in the variable {variable}" if variable else f"see {result}"
     return "", f"Click {thing} to {purpose}."
 

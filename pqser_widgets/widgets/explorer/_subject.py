@@ -36,16 +36,14 @@ class Subject(TreeSubject):
         """What tells of the data behind some units, if there are data."""
         if self.result is None:
             return None
-        from ...seriation._result import state_of
+        from ...seriation._interface import state_of
         from ._finds import Finds
         from ._profiles import Likeness, Measurements
 
         state = state_of(self.result)
         if self.result.kind != "table":
-            return Likeness(state.dataset.values, state.rows, self.result.kind)
-        return (Finds if state.dataset.values.min() >= 0 else Measurements)(
-            state.dataset.values, state.columns
-        )
+            return Likeness(state.values, state.rows, self.result.kind)
+        return (Finds if state.is_finds else Measurements)(state.values, state.columns)
 
     @cached_property
     def phase_of_node(self) -> Ints | None:
@@ -116,7 +114,7 @@ class Subject(TreeSubject):
             return None
         phase, parent = self.phase_of_node[node], flat(self.tree).nodes.parent[node]
         whole = parent < 0 or self.phase_of_node[parent] != phase
-        return f"{self.phases.words.noun} {phase + 1}" if phase >= 0 and whole else None
+        return f"{self.phases.words.phase} {phase + 1}" if phase >= 0 and whole else None
 
     def describe(self, node: int, subtree: PQTree) -> str:
         """``"phase 3 (7 units)"``, ``"this subtree (3 units, 2 orders)"`` and the like."""

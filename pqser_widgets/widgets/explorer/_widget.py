@@ -48,8 +48,7 @@ def _as_height(_: object, height: object) -> int | None:
 def _opened(data: Any, seriate_options: dict[str, Any]) -> Subject:
     """The subject for the constructor's first argument."""
     if not isinstance(data, PQTree):
-        from ...seriation._phases import Phases
-        from ...seriation._seriate import OPTION_NAMES, as_seriation
+        from ...seriation._interface import OPTION_NAMES, Phases, as_seriation
 
         if not isinstance(data, Phases):
             refuse_unknown("TreeExplorer", seriate_options, {*_OPTIONS, *OPTION_NAMES})

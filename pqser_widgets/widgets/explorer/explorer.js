@@ -32,7 +32,16 @@ const TRAITS = [
   "_coloring",
 ];
 // Other traits change only words, for which a huge tree need not be drawn again.
-const DRAWN = ["selected", "collapsed", "search", "_shape", "_first", "_marked", "_style", "_coloring"];
+const DRAWN = [
+  "selected",
+  "collapsed",
+  "search",
+  "_shape",
+  "_first",
+  "_marked",
+  "_style",
+  "_coloring",
+];
 
 class Explorer {
   /** @param {Model} model */
@@ -115,7 +124,11 @@ class Explorer {
       help: () => this.toolbar.help.toggleAttribute("hidden"),
       save: () => {
         const [{ drawing, state }, { heading }] = [this.main, this.model.get("_words")];
-        saveFile("pqtree.svg", svgFile(drawing, this.tree, heading, state.coloring ?? null), "image/svg+xml");
+        saveFile(
+          "pqtree.svg",
+          svgFile(drawing, this.tree, heading, state.coloring ?? null),
+          "image/svg+xml",
+        );
       },
     };
   }
@@ -180,7 +193,8 @@ class Explorer {
       this.match = null;
     }
     this.update(DRAWN.some(has));
-    if (has("_coloring")) this.key.replaceChildren(...[this.main.state.coloring?.legend() ?? []].flat());
+    if (has("_coloring"))
+      this.key.replaceChildren(...[this.main.state.coloring?.legend() ?? []].flat());
     if (has("_words")) this.showWords();
     if (has("_status") || has("selected")) this.showStatus();
     if (fresh && !newView) return; // another tree was asked for at the same zoom and place
@@ -232,7 +246,9 @@ class Explorer {
   ownStatus() {
     const { tree, selected } = this;
     if (selected !== null) return `Selected: ${tree.name(selected)} (${tree.facts(selected)}).`;
-    return tree.phases ? `Click a ${tree.noun} to see its units.` : "Click a node to see its subtree.";
+    return tree.phases
+      ? `Click a ${tree.noun} to see its units.`
+      : "Click a node to see its subtree.";
   }
 
   showWords() {

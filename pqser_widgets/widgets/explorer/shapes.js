@@ -110,8 +110,15 @@ export function legend(tree, coloring) {
     entries.push({ icon: svg("g", {}, ...pill(sign, 10)), text });
   }
   const values = coloring?.key.map(([name, code]) => [name, coloring.colors[code - 1]]) ?? [];
-  for (const [k, [name, color]] of [...values, ...(coloring?.gap ? [coloring.gap] : [])].entries()) {
-    const icon = svg("g", { class: "pq-valued", style: `--pq-value: ${color}` }, ...glyph(LEAF, 6, 6));
+  for (const [k, [name, color]] of [
+    ...values,
+    ...(coloring?.gap ? [coloring.gap] : []),
+  ].entries()) {
+    const icon = svg(
+      "g",
+      { class: "pq-valued", style: `--pq-value: ${color}` },
+      ...glyph(LEAF, 6, 6),
+    );
     entries.push({ icon, text: k || !coloring?.title ? name : `${coloring.title}: ${name}` });
   }
   return entries;

@@ -40,7 +40,10 @@ export class Toolbar {
     };
     const { reverse, shuffle, reset, collapse, expand, out, closer, fit, save, help } =
       this.buttons;
-    this.switch = button("", actions.switch, { class: "pq-button pq-offer pq-needs-python", hidden: true });
+    this.switch = button("", actions.switch, {
+      class: "pq-button pq-offer pq-needs-python",
+      hidden: true,
+    });
     shuffle.classList.add("pq-optional");
     const placeholder = pane.compact ? "Find" : "Find a label";
     this.query = html("input", { type: "search", placeholder, "aria-label": "Find a label" });

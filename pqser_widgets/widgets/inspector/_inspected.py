@@ -16,9 +16,7 @@ from ...kernel._nodes import LEAF, M, P
 from ...kernel._tree import flat
 from ...kernel._types import Ints
 from ...kernel._validate import as_integer
-from ...seriation._result import Seriation, state_of
-from ...seriation._seriate import rerun
-from .._shared._caveats import OTHER_METHODS
+from ...seriation._interface import SPECTRAL, Seriation, rerun, state_of
 from .._shared._plots import number
 from ._orders import Experiment, Listing, Sampler
 from ._scene import Scene
@@ -35,17 +33,18 @@ class InspectableTree:
     """The tree of the spectral sort. The units under an inner node are a block that it saw."""
 
     def __init__(self, result: Seriation) -> None:
-        self._method = result.method
+        self._method = state_of(result).method
         # Past the limit nothing would be shown, and the other methods do without the similarity.
-        if result.method != "spectral" and len(result.order) <= MAX_UNITS:
-            result = rerun(result, method="spectral", refine=False, constraints=())
+        if not self._method.is_papers_sort and len(result.order) <= MAX_UNITS:
+            result = rerun(
+                result, method=SPECTRAL.name, refine=False, constraints=(), circular=False
+            )
         self.result, self._state, self._tree = result, state_of(result), flat(result.tree)
-        self._analysis, self._nodes = self._state.analysis, self._tree.nodes
-        nodes = self._nodes
+        nodes = self._nodes = self._tree.nodes
         sizes = nodes.stop - nodes.start
-        inside = (sizes < len(self._analysis.placed)) & (result.method == "spectral")
+        inside = (sizes < len(self._state.placed)) & self._state.method.is_papers_sort
         self.multiple: list[int] = np.flatnonzero(inside & (nodes.kind == M)).tolist()
-        apart = (nodes.parent == 0) & (sizes > 2) & (self._analysis.group_count > 1)
+        apart = (nodes.parent == 0) & (sizes > 2) & (self._state.group_count > 1)
         self.groups: list[int] = np.flatnonzero(inside & apart & (nodes.kind != M)).tolist()
 
     def checked(self, node: object) -> int | None:
@@ -60,7 +59,7 @@ class InspectableTree:
         """The block's units, as the tree stores them."""
         frontier = self._tree.frontier
         if not node:
-            return frontier[np.isin(frontier, self._analysis.placed)]
+            return frontier[np.isin(frontier, self._state.placed)]
         return frontier[self._nodes.start[node] : self._nodes.stop[node]]
 
     def name(self, node: int | None) -> str:
@@ -78,7 +77,7 @@ class InspectableTree:
             raise ValueError(f"{len(stored):,} units are past the limit of {MAX_UNITS:,}")
         if len(stored) < 2:
             raise ValueError("a Fiedler value needs at least two units that can be placed")
-        parts = self._analysis.group_count if not node else self._nodes.degree[root]
+        parts = self._state.group_count if not node else self._nodes.degree[root]
         if self._nodes.kind[root] == P and parts > _MOST_COMPONENTS:
             raise ValueError(f"{parts:,} components are past the limit of {_MOST_COMPONENTS:,}")
         # Over all the placed units, the root may be a P-node that adds those without finds.
@@ -89,13 +88,11 @@ class InspectableTree:
 
     def notes(self, node: int | None, block: Inspected | None) -> list[str]:
         notes = []
-        if self._method != "spectral":
-            notes.append(
-                f"The inspector shows the spectral sort, not {OTHER_METHODS[self._method]}."
-            )
-        if node is None and (unplaced := len(self._analysis.unplaced)):
+        if not self._method.is_papers_sort:
+            notes.append(f"The inspector shows the spectral sort, not {self._method.title}.")
+        if node is None and (unplaced := len(self._state.unplaced)):
             notes.append(f"Left out for having no finds: {plural(unplaced, 'unit')}.")
-        if node is None and self._analysis.group_count > 1 and block and block.is_held_by_specks:
+        if node is None and self._state.group_count > 1 and block and block.is_held_by_specks:
             notes.append(
                 "Only links at rounding level join the groups here; the sort ignores them."
             )

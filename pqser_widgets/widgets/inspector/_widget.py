@@ -12,8 +12,7 @@ import traitlets
 from ...eigenspace._space import FiedlerSpace
 from ...kernel._types import Floats, Ints
 from ...kernel._validate import as_integer
-from ...seriation._result import Seriation
-from ...seriation._seriate import OPTION_NAMES, as_seriation
+from ...seriation._interface import OPTION_NAMES, Seriation, as_seriation
 from .._shared._base import pop_layout, refuse_unknown, show_error
 from .._shared._canvas_host import CanvasBox
 from .._shared._caveats import doubts_on_reading
@@ -158,7 +157,7 @@ class FiedlerInspector(CanvasBox):
 
     def _position(self) -> tuple[Floats, Ints]:
         """The direction, and the order as places in ``units``."""
-        return np.array(self.direction), np.searchsorted(self.units, self.order)
+        return np.array(self.direction), np.searchsorted(self.units, np.array(self.order))
 
     def _steer(self, direction: Floats, order: Ints | None) -> None:
         """Turn the direction, and sort its ties as ``order`` does if that fits it."""

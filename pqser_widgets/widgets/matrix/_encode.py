@@ -16,9 +16,9 @@ from ...plots._interface import (
     as_cmap,
     distinct_names,
     most_conflicts,
-    phase_words,
+    words_for,
 )
-from ...seriation._result import state_of
+from ...seriation._interface import state_of
 from ._state import MatrixState
 
 _LETTERS = 80
@@ -32,7 +32,7 @@ def spec_of(state: MatrixState) -> dict[str, Any]:
     matrix, entries = state.matrix, state.matrix.entries
     can_phase = state.marks.phases is not None if state.hosted else matrix.result.kind == "table"
     words, scale, cmap = (
-        phase_words(matrix.result),
+        words_for(matrix.result),
         entries.scale,
         as_cmap(state.current.switches.cmap),
     )
@@ -52,10 +52,10 @@ def spec_of(state: MatrixState) -> dict[str, Any]:
         "phases": state.phases is not None,
         "canPhase": can_phase,
         "doubts": state.current.doubts,
-        "noun": words.noun,
-        "caveat": words.short_caveat,
+        "noun": words.phase,
+        "caveat": words.short_caution,
         "scale": [scale.low, scale.high],
-        "ofTime": words.noun == "phase",
+        "ofTime": words.of_time,
         "holdsFinds": entries.holds_finds,
         "signed": bool(scale.is_signed),
         "cmap": None if shades is None else list(map(to_hex, shades)),

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...engine._groups import inverse
 from ...plots._interface import FigureMaker, fitted_figure, preview
-from ...seriation._result import Seriation
+from ...seriation._interface import Seriation
 from ._state import Marks, MatrixPlan, MatrixState, Switches
 from ._widget import MatrixView
 

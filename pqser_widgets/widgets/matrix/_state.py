@@ -29,8 +29,7 @@ from ...plots._interface import (
     doubts_on,
     has_column,
 )
-from ...seriation._phases import Phases
-from ...seriation._result import Seriation, state_of
+from ...seriation._interface import Phases, Seriation, state_of
 
 
 class Marks(NamedTuple):
@@ -134,7 +133,7 @@ class MatrixState:
         """Another result, under the switches as far as they suit it. It changes nothing."""
         matrices, switches = self.current[:2]
         old, entries = matrices[-1].result, matrices[-1].entries
-        if state_of(result).analysis is not state_of(old).analysis:
+        if not _is_same_run(result, old):
             alike = same_source and result.kind == old.kind
             entries = Entries(result, switches.show if alike else "auto")
             if not alike:
@@ -213,7 +212,7 @@ class MatrixState:
         matrices = []
         for given in (True, False) if before else (False,):
             old, ordered = next((each for each in earlier if each.given == given), None), result
-            if given and old and state_of(old.result).analysis is state_of(result).analysis:
+            if given and old and _is_same_run(old.result, result):
                 ordered = old.result  # which has counted its conflicts
             wanted = entries, ordered, style, conflicts
             same = old and (old.entries, old.result, old.style, old.conflicts) == wanted
@@ -271,3 +270,7 @@ def _followed(start: int, stop: int, old_order: Ints, new_order: Ints) -> tuple[
         shift = 0
     start = max(0, min(start + shift, n - size))
     return start, start + size
+
+
+def _is_same_run(one: Seriation, other: Seriation) -> bool:
+    return state_of(one).is_same_run(state_of(other))

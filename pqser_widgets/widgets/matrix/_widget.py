@@ -14,8 +14,7 @@ from ..._text import plural
 from ...kernel._types import Ints
 from ...kernel._validate import as_choice, as_integer
 from ...plots._interface import OrderedMatrix, Window, as_result, as_units, preview, roomy_figure
-from ...seriation._phases import Phases
-from ...seriation._seriate import OPTION_NAMES
+from ...seriation._interface import OPTION_NAMES, Phases
 from .._shared._assets import Assets
 from .._shared._base import FULL_WIDTH, pop_layout, refuse_unknown
 from .._shared._job import Announce, JobWidget

@@ -96,7 +96,8 @@ export function paintRules(/** @type {Context} */ g, /** @type {Scene} */ scene)
     return;
   }
   for (const edge of new Set(matrix.phaseRuns.flatMap(({ start, stop }) => [start, stop]))) {
-    if (edge > view[0] && edge < view[1]) g.fillRect(box.x, Math.round(y(edge) - 0.5), box.width, 1);
+    if (edge > view[0] && edge < view[1])
+      g.fillRect(box.x, Math.round(y(edge) - 0.5), box.width, 1);
   }
 }
 

@@ -77,11 +77,13 @@ function widest(g, names) {
  */
 export function layOut(g, { spec, matrix, marks, theme }, room) {
   const [n, m] = spec.shape;
-  const [rowName, columnName] = [0, 1].map((side) => namesToPaint(matrix.whole, side)).map((names, side) => {
-    g.font = `${side || n <= 30 ? 12 : 11}px ${theme.font}`;
-    // Where the marks are coarser than the cells, positions may stand in for names.
-    return widest(g, names ?? [matrix.longestNames[side], "0,000,000"]);
-  });
+  const [rowName, columnName] = [0, 1]
+    .map((side) => namesToPaint(matrix.whole, side))
+    .map((names, side) => {
+      g.font = `${side || n <= 30 ? 12 : 11}px ${theme.font}`;
+      // Where the marks are coarser than the cells, positions may stand in for names.
+      return widest(g, names ?? [matrix.longestNames[side], "0,000,000"]);
+    });
   const longLived = spec.square ? [] : marks.longLived;
   const widths = {
     names: 8 + Math.min(rowName + (marks.misfits.length ? SIGN : 0), 150, room.width / 3.8),

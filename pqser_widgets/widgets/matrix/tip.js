@@ -67,7 +67,9 @@ function aboutUnit({ spec, marks, matrix }, row) {
   if (phase) {
     const support = marks.support[phase - 1];
     const chance = support && `${Math.min(99, Math.round(100 * support))}%`;
-    const next = chance ? `, before ${spec.noun} ${phase + 1} with the model's ${chance} support` : "";
+    const next = chance
+      ? `, before ${spec.noun} ${phase + 1} with the model's ${chance} support`
+      : "";
     lines.push(`In ${spec.noun} ${phase} of ${phases.colors.length}${next}`);
   }
   if (coloring) lines.push(coloring.describe(unit));

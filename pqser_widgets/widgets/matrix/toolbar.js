@@ -94,7 +94,8 @@ export function toolbar(pane) {
   for (const each of switches) each.classList.add("pq-needs-python");
   const hasGiven = () => Boolean(store.shown.given);
   const { model } = store;
-  const canGive = model.hasPython || Boolean(model.get("_given").tile ?? model.get("_offline").given);
+  const canGive =
+    model.hasPython || Boolean(model.get("_given").tile ?? model.get("_offline").given);
   switches.push(
     toggle("before", ["As given", "Also show the order of the input"], hasGiven, () => canGive),
   );
@@ -188,7 +189,9 @@ export function legend(store, theme) {
   if (marks.coloring) {
     const chosen = (/** @type {MouseEvent} */ event) =>
       event.ctrlKey || event.metaKey || event.shiftKey ? [...store.units] : [];
-    entries.push(marks.coloring.legend((units, event) => store.select([...chosen(event), ...units], [])));
+    entries.push(
+      marks.coloring.legend((units, event) => store.select([...chosen(event), ...units], [])),
+    );
   }
   if (spec.phases && !spec.hosted) add("", spec.caveat);
   if (marks.misfits.length) {
@@ -204,7 +207,11 @@ export function legend(store, theme) {
     add("From a unit to one that is known to come after it", sign("↳", theme.green), words);
   }
   if (broken) {
-    add("The order has the pair the wrong way round", sign("↱", theme.red), `${number(broken)} broken`);
+    add(
+      "The order has the pair the wrong way round",
+      sign("↱", theme.red),
+      `${number(broken)} broken`,
+    );
   }
   return entries;
 }

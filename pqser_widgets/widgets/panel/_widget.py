@@ -13,15 +13,14 @@ from ...engine._settings import Settings
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
 from ...kernel._validate import as_choice, as_integer, as_labels
-from ...seriation._result import Seriation, state_of
-from ...seriation._seriate import OPTION_NAMES, READING_NAMES, as_seriation
+from ...seriation._interface import OPTION_NAMES, READING_NAMES, Seriation, as_seriation, state_of
 from .._shared._base import (
     close_all,
-    offline_traits,
     pop_layout,
     refuse_unknown,
     reporting,
     show_error,
+    synced_state,
 )
 from .._shared._canvas_host import CanvasBox
 from .._shared._caveats import doubts_on_reading
@@ -230,7 +229,7 @@ class TolerancePanel(CanvasBox):
 
         def explorer_at(tree: PQTree) -> dict[str, Any]:
             show_in(scratch, tree, () if self._selected is None else self._selected)
-            return offline_traits(scratch)
+            return synced_state(scratch)
 
         try:
             return recording(explorer_at) | {"explorer": self.explorer.model_id}
@@ -265,15 +264,14 @@ def follow(panel: TolerancePanel, units: Iterable[int] | None) -> None:
 
 def _sweep_of(given: Seriation) -> Sweep:
     state = state_of(given)
-    analysis, labelled = state.analysis, state.dataset.source.labelled
-    labels = as_labels(state.rows, len(state.rows)) if labelled else None
-    return Sweep(given.similarity, labels, analysis.placed, state.exact_similarity(), analysis.eps)
+    labels = as_labels(state.rows, len(state.rows)) if state.source.labelled else None
+    return Sweep(given.similarity, labels, state.placed, state.exact_similarity(), state.eps)
 
 
 def _same_similarity(one: Seriation, other: Seriation) -> bool:
     first, second = state_of(one), state_of(other)
     return (
-        first.dataset.source is second.dataset.source
+        first.source is second.source
         and one.kind == other.kind
         and first.options.similarity == second.options.similarity
     )
@@ -281,5 +279,5 @@ def _same_similarity(one: Seriation, other: Seriation) -> bool:
 
 def _is_turned(given: Seriation) -> bool:
     """Whether the user has reversed the sort's own direction."""
-    place = inverse(flat(given.tree).frontier)[flat(state_of(given).analysis.tree).frontier]
+    place = inverse(flat(given.tree).frontier)[flat(state_of(given).own_tree).frontier]
     return bool((np.arange(len(place)) - (len(place) - 1) / 2) @ place < 0)

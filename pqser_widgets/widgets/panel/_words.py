@@ -9,9 +9,7 @@ from ...eigenspace._ring import RING_ADVICE
 from ...engine._record import Remark
 from ...kernel._tree import PQTree, flat
 from ...kernel._types import Ints
-from ...seriation._notes import describe_method
-from ...seriation._result import Seriation, state_of
-from .._shared._caveats import OTHER_METHODS
+from ...seriation._interface import SPECTRAL, Seriation, state_of
 from .._shared._plots import number
 from ._report import NodeReport
 from ._sweep import Sorted, Sweep
@@ -162,21 +160,20 @@ def on_translation(report: NodeReport) -> str:
 def on_data(result: Seriation) -> str:
     """What is being sorted."""
     state = state_of(result)
-    method = describe_method(state.options._replace(method="spectral"))
-    return f"{plural(len(state.order), 'unit')}, {method}."
+    return f"{plural(len(state.order), 'unit')}, {state.describe(SPECTRAL)}."
 
 
 def on_differences(result: Seriation) -> str:
     """How that differs from the result that was given."""
-    sentences = []
-    if result.method != "spectral":
+    sentences, state = [], state_of(result)
+    if not state.method.is_papers_sort:
         sentences.append(
-            f"Your result comes from {OTHER_METHODS[result.method]}, which this panel does not "
+            f"Your result comes from {state.method.title}, which this panel does not "
             "show: the tree and the plots here can differ from it."
         )
     elif not result.in_tree:
         sentences.append("The panel shows the sort's own order, not the refined or rearranged one.")
-    if unplaced := len(state_of(result).analysis.unplaced):
+    if unplaced := len(state.unplaced):
         sentences.append(f"Not plotted: {plural(unplaced, 'unit')} with no finds.")
     return " ".join(sentences)
 

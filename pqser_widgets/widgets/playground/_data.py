@@ -19,8 +19,7 @@ import pandas as pd
 from ..._text import Doubt, in_quotes, plural
 from ...kernel._types import Floats
 from ...kernel._validate import as_choice, as_integer, densified, is_graph
-from ...seriation._input import KINDS, interpret
-from ...seriation._source import load
+from ...seriation._interface import Options, interpret, load
 from ...tables._interface import label_text
 
 MOST = 16  #: units, and types
@@ -70,7 +69,8 @@ class Data:
 
     def toggled(self, row: int, column: int) -> Data:
         """With an entry emptied or, if it was empty, given one find or the weakest link."""
-        links = self.values[~np.eye(*self.values.shape, dtype=bool) & (self.values > 0)]
+        n, m = self.values.shape
+        links = self.values[(np.eye(n, m) == 0) & (self.values > 0)]
         new = links.min() if self.types is None and len(links) else 1
         return self.with_entry(row, column, 0 if self.values[row, column] else new)
 
@@ -115,8 +115,7 @@ class Data:
         pairs = [(earlier.names, self.names), (earlier.type_names, self.type_names)]
         # One name may differ, as after a renaming.
         return self.kind == earlier.kind and all(
-            len(old) <= len(new) and sum(map(operator.ne, old, new)) <= 1
-            for old, new in pairs
+            len(old) <= len(new) and sum(map(operator.ne, old, new)) <= 1 for old, new in pairs
         )
 
     def _labels(self, axis: str) -> pd.Index:
@@ -137,7 +136,7 @@ def as_data(given: Any, kind: str, present: Data | None = None) -> Data:
 
     A changed copy of the ``present`` data keeps their kind: a table can happen to be symmetric.
     """
-    as_choice(kind, "kind", ("auto", *KINDS))
+    Options(kind=kind).checked()
     if present is not None and isinstance(given, pd.DataFrame):
         if present.types is None and given.columns.equals(given.index):
             kind = "similarity" if given.index.isin(present.units).any() else kind

@@ -7,19 +7,21 @@ from matplotlib.figure import Figure
 
 from ...kernel._tree import PQTree
 from ...kernel._types import Ints
-from ...plots._style import plain, png, similarity_colors
-from ...plots._tree import plot_tree
+from ...plots._interface import plain, plot_tree, png, similarity_colors
 from ._data import Data
 
 
 def picture(data: Data, order: Ints, tree: PQTree) -> bytes:
     figure = Figure(figsize=(9.5, 3.4))
-    left, right = figure.add_axes((0.13, 0.04, 0.27, 0.72)), figure.add_axes((0.44, 0.2, 0.55, 0.68))
+    left, right = (
+        figure.add_axes((0.13, 0.04, 0.27, 0.72)),
+        figure.add_axes((0.44, 0.2, 0.55, 0.68)),
+    )
     values = data.values[order] if data.types is not None else data.values[np.ix_(order, order)]
     low, high = min(values.min(), 0), max(values.max(), 0)
     # The scale ends near black, which would be too heavy for a table of ones.
-    colors = {"cmap": similarity_colors(), "vmin": low, "vmax": low + (high - low or 1) / 0.7}
-    left.pcolormesh(values, edgecolors="white", linewidth=1, **colors)
+    high = low + (high - low or 1) / 0.7
+    left.pcolormesh(values, cmap=similarity_colors(), vmin=low, vmax=high, ec="white", lw=1)
     rows = [plain(data.names[unit], 16) for unit in order]
     columns = rows if data.types is None else [plain(label, 10) for label in data.types]
     left.set_yticks(np.arange(len(rows)) + 0.5, rows, fontsize=8)

@@ -12,8 +12,8 @@ from ...kernel._graph import lapl
 from ...kernel._nodes import KINDS, M, in_preorder
 from ...kernel._tree import PQTree, flat, tree_of
 from ...kernel._types import Floats
-from ...plots._style import NODE_COLORS
-from ...seriation._conflicts import conflicts
+from ...plots._interface import NODE_COLORS
+from ...seriation._interface import conflicts
 from ..explorer._subject import Subject
 from ._data import Data
 from ._recording import Recording
@@ -60,7 +60,7 @@ def scene(data: Data, recording: Recording) -> dict[str, Any]:
 
 
 def perfection(F: Floats, tree: PQTree) -> str:
-    """``"none"`` if no order is perfect; else if the tree holds ``"exactly"`` those, or ``"others"``."""
+    """Gives "none" if no order is perfect; else if the tree has "exactly" those, or "others"."""
     if not has_perfect_order(F):
         return "none"
     undecided = (flat(tree).inner[:, 0] == M).any()

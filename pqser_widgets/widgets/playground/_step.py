@@ -42,7 +42,7 @@ class Step:
 def matching_step(before: Step, rows: Mapping[int, int], steps: Sequence[Step]) -> int:
     """Which of the ``steps`` after an edit is most like the one that was on show ``before`` it.
 
-    It is on the most nearly same units, and then at the nearest stage. ``rows`` renumbers the units.
+    It has the most nearly same units, and then the nearest stage. ``rows`` renumbers the units.
     """
     units, stages = {rows.get(unit, -1) for unit in before.units.tolist()}, list(NUMBERS)
     of_sort = [k for k, step in enumerate(steps) if step.number]

@@ -14,7 +14,7 @@ from ...engine._criteria import as_order
 from ...kernel._tree import flat
 from ...kernel._types import Floats, Ints
 from ...kernel._validate import as_integer, as_tau
-from ...seriation._obstruction import obstruction
+from ...seriation._interface import obstruction
 from .._shared._assets import Assets
 from .._shared._base import FULL_WIDTH, ScriptWidget, refuse_unknown
 from .._shared._traits import Checked, publish
@@ -51,7 +51,9 @@ class _Frame(Checked):
 
 def _as_number_tau(_: object, tau: Any) -> float:
     if (checked := as_tau(tau)) is None:
-        raise TypeError("the playground needs a number for tau, such as 1e-8, as textbook_sort does")
+        raise TypeError(
+            "the playground needs a number for tau, such as 1e-8, as textbook_sort does"
+        )
     return checked
 
 
@@ -232,7 +234,9 @@ class Playground(ScriptWidget):
         else:
             self._sort(work, past, undone, keep_direction)
 
-    def _sort(self, work: _Work, past: list[_Work], undone: list[_Work], keep_direction: bool) -> None:
+    def _sort(
+        self, work: _Work, past: list[_Work], undone: list[_Work], keep_direction: bool
+    ) -> None:
         """Sort anew, and carry the step and the selection over to the new tree."""
         rows = work.data.rows_of(self._work.data)
         recording = record(work.data, work.tau, self._ranks(work, rows) if keep_direction else None)

@@ -74,7 +74,9 @@ class Speaker:
         if self._data.types is None:
             return "Each entry of F says how alike two units are, and is a link of the graph."
         if np.isin(self._data.values, (0, 1)).all():
-            return "Units that share types belong close together, and F counts what each pair shares."
+            return (
+                "Units that share types belong close together, and F counts what each pair shares."
+            )
         return "F multiplies the entries of two units type by type, and adds up the products."
 
     def _translate_sentence(self, step: Step) -> str:
@@ -110,8 +112,8 @@ class Speaker:
             )
         if step.node is None:
             return (
-                f"The Laplacian's {both} differ by {number(gap)}, so the Fiedler value λ₂ is simple "
-                "and has one vector, up to its sign."
+                f"The Laplacian's {both} differ by {number(gap)}, so the Fiedler value λ₂ is "
+                "simple and has one vector, up to its sign."
             )
         if equal:
             return (
@@ -130,7 +132,9 @@ class Speaker:
         )
 
     def _sort_sentence(self, _: Step) -> str:
-        return "Sorting the units by their entries in the vector puts them in order along that line."
+        return (
+            "Sorting the units by their entries in the vector puts them in order along that line."
+        )
 
     def _ties_sentence(self, step: Step) -> str:
         groups = step.groups or ()

@@ -10,7 +10,8 @@ import { number } from "./scene.js";
 /** @import { Shown } from "./playground.js" */
 /** @import { Moment } from "./scene.js" */
 
-const TWO_SUM = "Each pair's similarity times the square of its distance, added up. Lower is better.";
+const TWO_SUM =
+  "Each pair's similarity times the square of its distance, added up. Lower is better.";
 const CONFLICTS =
   "How often a unit is more like a farther unit than a nearer one on the same side. " +
   "A perfect order has none.";
@@ -49,7 +50,10 @@ function perfection({ scene, obstruction }, /** @type {Actions} */ actions) {
     return said("A perfect order exists.", "The tree holds all of them, and no other.");
   }
   if (scene.perfection === "others") {
-    return said("A perfect order exists,", "but at this tau the tree is not just the perfect ones.");
+    return said(
+      "A perfect order exists,",
+      "but at this tau the tree is not just the perfect ones.",
+    );
   }
   const units = [...obstruction];
   const proof = part(
@@ -76,7 +80,11 @@ export function comparison(moment, shown, actions) {
   const cell = (text, attributes = {}) => part("td", { ...attributes }, text);
   /** @type {(text: string, title: string, order: () => number[]) => import("./patch.js").Part} */
   const offer = (text, title, order) =>
-    part("td", {}, part("button", { class: "pq-button", title, onclick: () => actions.order(order()) }, text));
+    part(
+      "td",
+      {},
+      part("button", { class: "pq-button", title, onclick: () => actions.order(order()) }, text),
+    );
   const marking = part(
     "button",
     {

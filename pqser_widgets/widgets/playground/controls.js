@@ -29,7 +29,10 @@ export class Toolbar {
     };
     this.undo = button("Undo", () => actions.edit("undo"), { title: "Ctrl+Z" });
     this.redo = button("Redo", () => actions.edit("redo"), { title: "Ctrl+Y" });
-    this.tau = html("select", { onchange: () => actions.edit("show", { tau: Number(this.tau.value) }) });
+    /** @type {HTMLSelectElement} */
+    this.tau = html("select", {
+      onchange: () => actions.edit("show", { tau: Number(this.tau.value) }),
+    });
     const meaning = "Eigenvalues, and entries of the vector, count as equal if they differ by less";
     this.back = button("Back", () => actions.advance(-1), { title: "← or Page Up" });
     this.play = button("Play", () => actions.play());
@@ -61,12 +64,20 @@ export class Toolbar {
     patch(this.play, [state.playing ? "Pause" : "Play"]);
     if (this.shownTau !== tau || !this.actions.busy()) {
       const taus = [...new Set([...TAUS, tau])].sort((a, b) => a - b);
-      patch(this.tau, taus.map((value) => part("option", { key: value, value }, number(value))));
+      patch(
+        this.tau,
+        taus.map((value) => part("option", { key: value, value }, number(value))),
+      );
       if (this.tau.value !== String(tau)) this.tau.value = String(tau);
     }
+    /** @type {number | undefined} */
     this.shownTau = tau;
     const stops = steps.map(({ stage, number: which, node, block }, k) => {
-      const name = which ? `${which} ${listing[which - 1][0]}` : stage === "data" ? "Data" : "Result";
+      const name = which
+        ? `${which} ${listing[which - 1][0]}`
+        : stage === "data"
+          ? "Data"
+          : "Result";
       return part(
         "button",
         {
@@ -169,9 +180,14 @@ export class Editor {
     if (!editing) return;
     const { unit, type = 0, row = 0, column = 0 } = editing;
     const isEntry = !this.named;
-    const text = isEntry ? String(values[row][column]) : unit === undefined ? types?.[type] : units[unit];
+    const text = isEntry
+      ? String(values[row][column])
+      : unit === undefined
+        ? types?.[type]
+        : units[unit];
     const typing = this.box.matches(":focus") && this.box.value !== this.settled;
-    if ((other || !(typing || this.actions.busy())) && this.box.value !== text) this.box.value = text ?? "";
+    if ((other || !(typing || this.actions.busy())) && this.box.value !== text)
+      this.box.value = text ?? "";
     if (!typing || other) this.settled = this.box.value;
     const pair = `${units[row]}${types ? `, ${types[column]}` : ` – ${units[column]}`}`;
     patch(this.label, [isEntry ? pair : unit === undefined ? "Type" : "Unit"]);

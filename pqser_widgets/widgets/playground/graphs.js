@@ -30,7 +30,10 @@ export function bipartite(moment, rows, width) {
   const widest = Math.max(...types.map((name) => textWidth(name, rows.font)));
   const room = Math.min(widest, width * 0.4);
   const [left, right] = [8, width - room - 14];
-  const spacing = Math.min(32, Math.max(rows.step * units.length, 12 * types.length) / types.length);
+  const spacing = Math.min(
+    32,
+    Math.max(rows.step * units.length, 12 * types.length) / types.length,
+  );
   const top = rows.top + Math.max(0, rows.step * units.length - spacing * types.length) / 2;
   const y = (/** @type {number} */ type) => top + (type + 0.5) * spacing;
   const [focus, keys] = [new Set(moment.focus), keysOf(types)];
@@ -112,12 +115,17 @@ export function graph(moment, rows, width) {
   const focus = new Set(moment.focus);
   const links = pairs.map(([row, column], k) => {
     const d = segment(...point(row), ...point(column));
-    const lit = focus.size === 1 ? focus.has(row) || focus.has(column) : focus.has(row) && focus.has(column);
+    const lit =
+      focus.size === 1 ? focus.has(row) || focus.has(column) : focus.has(row) && focus.has(column);
     return (
       weights[k] !== 0 &&
       part(
         "g",
-        { key: `${moment.keys[row]} ${moment.keys[column]}`, "data-row": row, "data-column": column },
+        {
+          key: `${moment.keys[row]} ${moment.keys[column]}`,
+          "data-row": row,
+          "data-column": column,
+        },
         part("path", { class: "pq-reach", d }),
         part("path", {
           class: classes(
@@ -134,7 +142,7 @@ export function graph(moment, rows, width) {
   });
   const dots = units.map((unit) => {
     const [x, y] = [-Math.sin(angle(unit)), -Math.cos(angle(unit))];
-    const anchor = inside || (Math.abs(x) < 0.05) ? "middle" : x < 0 ? "end" : "start";
+    const anchor = inside || Math.abs(x) < 0.05 ? "middle" : x < 0 ? "end" : "start";
     const beside = inside ? {} : { x: (12 * x).toFixed(1), y: (15 * y).toFixed(1) };
     const [across, down] = point(unit);
     return part(

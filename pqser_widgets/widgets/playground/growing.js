@@ -74,9 +74,11 @@ export class GrowingTree {
   listen(actions) {
     const { pane } = this;
     const under = (/** @type {number} */ node) => unitsUnder(pane.layout.tree, node);
-    const inOrder = (/** @type {number} */ node) => pane.layout.tree.leaves(node)
-      .sort((a, b) => pane.layout.first[a] - pane.layout.first[b])
-      .flatMap(under);
+    const inOrder = (/** @type {number} */ node) =>
+      pane.layout.tree
+        .leaves(node)
+        .sort((a, b) => pane.layout.first[a] - pane.layout.first[b])
+        .flatMap(under);
     /** Make the student's order the one in which these siblings come in turn. */
     const arrange = (/** @type {number[]} */ siblings) => {
       const units = siblings.flatMap(inOrder);
@@ -89,7 +91,8 @@ export class GrowingTree {
     const own = {
       ...{ toggle: nothing, expandAll: nothing, mirror: nothing, switch: nothing },
       ...{ search: nothing, help: nothing, save: nothing, shuffle: nothing, reset: nothing },
-      select: (/** @type {number | null} */ node) => actions.select(node === null ? [] : under(node)),
+      select: (/** @type {number | null} */ node) =>
+        actions.select(node === null ? [] : under(node)),
       reverse: (/** @type {number} */ node) => arrange(pane.layout.children(node).toReversed()),
       shift: (/** @type {number} */ node, /** @type {number} */ by) =>
         move(node, pane.layout.siblings(node).indexOf(node) + by),

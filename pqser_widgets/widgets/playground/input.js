@@ -22,7 +22,8 @@ const SLACK = 8; // pixels that a click may wander before it is a drag
 
 /** @param {EventTarget | null} element @returns {Target | null} */
 function targetAt(element) {
-  const item = element instanceof Element && element.closest("[data-unit], [data-type], [data-row]");
+  const item =
+    element instanceof Element && element.closest("[data-unit], [data-type], [data-row]");
   if (!(item instanceof SVGElement)) return null;
   const { unit, type, row, column } = item.dataset;
   if (unit) return { unit: Number(unit) };
@@ -76,7 +77,8 @@ export function listenToPointer(root, drawn, actions) {
     root.setPointerCapture(event.pointerId);
     const { left, top } = press.picture.getBoundingClientRect();
     const [x, y] = [event.clientX - left, event.clientY - top];
-    if (!inNames) return actions.set({ link: { from: unit, x, y }, pointed: targetAt(under(event)) });
+    if (!inNames)
+      return actions.set({ link: { from: unit, x, y }, pointed: targetAt(under(event)) });
     const place = clamp(Math.floor((y - rows.top) / rows.step), 0, moment.units.length - 1);
     if (place === moment.places[unit]) return;
     actions.pause();
@@ -106,7 +108,8 @@ export function listenToPointer(root, drawn, actions) {
   });
   root.addEventListener("pointercancel", cancel);
   root.addEventListener("pointerleave", (event) => {
-    if (event.pointerType !== "touch" || drawn().moment.state.pointed?.of === "data") actions.point(null);
+    if (event.pointerType !== "touch" || drawn().moment.state.pointed?.of === "data")
+      actions.point(null);
   });
   return cancel;
 }

@@ -49,7 +49,11 @@ export function names(moment, rows, width) {
       },
       part("rect", { x: 1, y: 1 - rows.step / 2, width: width - 3, height: rows.step - 2, rx: 3 }),
       part("path", { class: "pq-grip", d: "M4 -3h7M4 0h7M4 3h7" }),
-      part("text", { x: width - 7, dy: "0.35em" }, fitted(scene.units[unit], width - GRIP - 7, rows.font)),
+      part(
+        "text",
+        { x: width - 7, dy: "0.35em" },
+        fitted(scene.units[unit], width - GRIP - 7, rows.font),
+      ),
     ),
   );
 }
@@ -139,7 +143,13 @@ export function matrix(moment, rows, cell, of) {
         key: columns[column],
         class: classes(
           "pq-entry pq-glides",
-          value === null ? "pq-outside" : diagonal ? "pq-diagonal" : value ? "pq-filled" : "pq-zero",
+          value === null
+            ? "pq-outside"
+            : diagonal
+              ? "pq-diagonal"
+              : value
+                ? "pq-filled"
+                : "pq-zero",
           marksOnly && "pq-mark",
           (value ?? 0) < 0 && of !== "laplacian" && "pq-negative",
           least && value === least && !diagonal && "pq-least",

@@ -29,7 +29,8 @@ export function conflicts(F, order) {
     for (const [i, unit] of side.entries()) {
       for (const [k, far] of side.entries()) {
         const nearer = side.slice(i + 1, Math.max(k, i + 1));
-        for (const near of nearer) if (F[unit][far] > F[unit][near]) found.push({ unit, near, far });
+        for (const near of nearer)
+          if (F[unit][far] > F[unit][near]) found.push({ unit, near, far });
       }
     }
   }

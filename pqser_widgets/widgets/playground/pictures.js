@@ -124,19 +124,28 @@ export function pictures(moment, rows, width, choose) {
     const role = name in DRAWINGS ? "img" : name === "names" ? "row" : "grid";
     const size = { width: across, height: rows.height };
     const of = role === "grid" ? name : undefined;
-    return part("svg", { ...size, class: `pq-${name}`, role, "aria-label": name, "data-of": of }, ...content);
+    return part(
+      "svg",
+      { ...size, class: `pq-${name}`, role, "aria-label": name, "data-of": of },
+      ...content,
+    );
   };
   const data = part(
     "figure",
     { key: "data" },
-    part("figcaption", { style: `margin-left: ${nameWidth}px` }, ...caption(moment, "data", choose)),
+    part(
+      "figcaption",
+      { style: `margin-left: ${nameWidth}px` },
+      ...caption(moment, "data", choose),
+    ),
     part(
       "div",
       {
         class: classes("pq-sheet", moment.editable && "pq-editable"),
         tabindex: 0,
         role: "application",
-        "aria-label": "The data. Arrow keys move, Enter clicks, and Shift with up or down moves a unit.",
+        "aria-label":
+          "The data. Arrow keys move, Enter clicks, and Shift with up or down moves a unit.",
       },
       drawing("names", nameWidth, names(moment, rows, nameWidth)),
       drawing("data", dataCell * columns, matrix(moment, rows, dataCell, "data")),
@@ -145,7 +154,10 @@ export function pictures(moment, rows, width, choose) {
   const others = beside.map((name) => {
     const draw = DRAWINGS[/** @type {keyof typeof DRAWINGS} */ (name)];
     const weight = block ? 1 : name === "bipartite" ? 0.85 : beside[0] === "bipartite" ? 1.15 : 1;
-    const across = draw ? Math.floor(Math.max(NARROWEST_PICTURE, rest * weight)) : cell * units.length;
+    const across =
+      name in DRAWINGS
+        ? Math.floor(Math.max(NARROWEST_PICTURE, rest * weight))
+        : cell * units.length;
     const content = draw ? draw(moment, rows, across) : matrix(moment, rows, cell, name);
     return part(
       "figure",
@@ -161,5 +173,9 @@ export function pictures(moment, rows, width, choose) {
       style: `transform: translateY(${rows.middle(unit) - rows.step / 2}px); height: ${rows.step}px`,
     }),
   );
-  return [part("div", { class: "pq-bands", style: `height: ${rows.height}px` }, ...bands), data, ...others];
+  return [
+    part("div", { class: "pq-bands", style: `height: ${rows.height}px` }, ...bands),
+    data,
+    ...others,
+  ];
 }

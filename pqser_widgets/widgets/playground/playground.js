@@ -117,6 +117,7 @@ class Playground {
 
   /** Once, for all the traits that one message changes. */
   followSoon() {
+    /** @type {Promise<void> | undefined} */
     this.following ??= Promise.resolve().then(() => {
       this.following = undefined;
       this.follow();
@@ -137,8 +138,10 @@ class Playground {
     if (renumbered) Object.assign(state, { pointed: null, editing: null, cursor: null });
     if (renumbered || !fits || !(this.requests.awaits("show") || state.dragged !== null)) {
       Object.assign(state, { step: shown.step, order: shown.order, selection: shown.selection });
-      const changed = String([state.step, state.order]) !== String([moment.state.step, moment.state.order]);
-      if (changed || renumbered) state.marksConflicts = this.hasTriedAnOrder(shown) || (!renumbered && state.marksConflicts);
+      const changed =
+        String([state.step, state.order]) !== String([moment.state.step, moment.state.order]);
+      if (changed || renumbered)
+        state.marksConflicts = this.hasTriedAnOrder(shown) || (!renumbered && state.marksConflicts);
     }
     this.draw();
   }
@@ -158,8 +161,14 @@ class Playground {
     patch(this.readout, [text]);
     this.readout.classList.toggle("pq-muted", isHint);
     const inspects = step.node === "M" && pointerToInspector(shown);
-    patch(this.card, block ? [...listing(moment, actions), inspects] : comparison(moment, shown, actions));
-    patch(this.doubts, scene.doubts.map((doubt) => part("p", {}, doubt)));
+    patch(
+      this.card,
+      block ? [...listing(moment, actions), inspects] : comparison(moment, shown, actions),
+    );
+    patch(
+      this.doubts,
+      scene.doubts.map((doubt) => part("p", {}, doubt)),
+    );
     this.toolbar.show(moment, shown);
     this.editor.show(moment);
     this.tree.show(moment);

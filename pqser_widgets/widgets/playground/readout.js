@@ -37,7 +37,9 @@ function ofEntry(moment, row, column, of) {
     ? ` A conflict: ${units[row]} is less like ${units[conflict.near]}, which is nearer.`
     : "";
   if (!types) return `${pair}: ${value}.${against}`;
-  const products = shared.map((type) => `${number(values[row][type])} × ${number(values[column][type])}`);
+  const products = shared.map(
+    (type) => `${number(values[row][type])} × ${number(values[column][type])}`,
+  );
   const sum = moment.isBinary || !shared.length ? "" : `${products.join(" + ")} = `;
   return `${sum}${value}: ${pair} share ${names}.${against}`;
 }
@@ -57,7 +59,8 @@ function ofTarget(moment, target) {
   if (unit === undefined) return "";
   const held = all(moment.shared([unit]).map((each) => types?.[each] ?? "")) || "no type";
   const entry = moment.vector.get(unit);
-  const place = entry === undefined ? "" : ` Its entry in the vector is ${number(Number(entry.toFixed(9)))}.`;
+  const place =
+    entry === undefined ? "" : ` Its entry in the vector is ${number(Number(entry.toFixed(9)))}.`;
   return `${units[unit]}${types ? ` holds ${held}` : ""}.${place}`;
 }
 

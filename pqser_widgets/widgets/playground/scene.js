@@ -118,7 +118,8 @@ export class Moment {
     this.focus = pointed.length ? pointed : state.selection;
     this.lit = new Set([...state.selection, ...pointed]);
     const target = state.pointed ?? state.editing;
-    const named = target?.type ?? (target?.of === "data" && scene.types ? target.column : undefined);
+    const named =
+      target?.type ?? (target?.of === "data" && scene.types ? target.column : undefined);
     this.litTypes = new Set(named === undefined ? this.shared(this.focus) : [named]);
   }
 
@@ -132,7 +133,8 @@ export class Moment {
   unitsOf(target) {
     const { unit, type, units, row, column, of } = target ?? {};
     if (type !== undefined) return this.units.filter((each) => this.scene.values[each][type]);
-    if (row === undefined || column === undefined) return units ?? (unit === undefined ? [] : [unit]);
+    if (row === undefined || column === undefined)
+      return units ?? (unit === undefined ? [] : [unit]);
     return row === column || (of === "data" && this.scene.types) ? [row] : [row, column];
   }
 

@@ -8,7 +8,8 @@ import { number, outermostVectors } from "./scene.js";
 /** @import { Rows } from "./pictures.js" */
 /** @import { Moment } from "./scene.js" */
 
-const subscript = (/** @type {number} */ k) => String(k).replace(/\d/g, (d) => "₀₁₂₃₄₅₆₇₈₉"[Number(d)]);
+const subscript = (/** @type {number} */ k) =>
+  String(k).replace(/\d/g, (d) => "₀₁₂₃₄₅₆₇₈₉"[Number(d)]);
 
 /**
  * @param {Moment} moment
@@ -75,7 +76,14 @@ export function vector(moment, rows, width) {
     const xs = group.map((unit) => x(entries.get(unit) ?? 0));
     const [left, top] = [Math.min(...xs) - 10, Math.min(...group.map(rows.middle)) - rows.step / 2];
     const size = { width: Math.max(...xs) + 10 - left, height: rows.step * group.length - 2 };
-    return part("rect", { key: String(group), class: "pq-tie", x: left, y: top + 1, ...size, rx: 8 });
+    return part("rect", {
+      key: String(group),
+      class: "pq-tie",
+      x: left,
+      y: top + 1,
+      ...size,
+      rx: 8,
+    });
   });
   const parts = block ? [] : outermostVectors(scene);
   const dots = [...entries]
@@ -98,12 +106,23 @@ export function vector(moment, rows, width) {
         part(
           "g",
           { class: "pq-glides", style: at(x(value), 0) },
-          part("circle", { class: `pq-dot${moment.look(unit)}`, r: Math.min(6, rows.step / 2 - 2) }),
+          part("circle", {
+            class: `pq-dot${moment.look(unit)}`,
+            r: Math.min(6, rows.step / 2 - 2),
+          }),
           block &&
             part(
               "text",
-              { class: "pq-value", x: 14 * side, dy: "0.35em", "text-anchor": side < 0 ? "end" : "start" },
-              value.toFixed(3).replace(/^-(0\.0+)$/, "$1").replace("-", "−"),
+              {
+                class: "pq-value",
+                x: 14 * side,
+                dy: "0.35em",
+                "text-anchor": side < 0 ? "end" : "start",
+              },
+              value
+                .toFixed(3)
+                .replace(/^-(0\.0+)$/, "$1")
+                .replace("-", "−"),
             ),
         ),
       );

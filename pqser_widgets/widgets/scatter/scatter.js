@@ -26,7 +26,14 @@ export class Scatter {
   outline = html("div", { class: "pq-scatter-outline", hidden: true });
   #ring = html("div", { class: "pq-scatter-ring", hidden: true });
   #tip = html("div", { role: "status", hidden: true });
-  root = html("div", { class: "pq-scatter-frame" }, this.canvas, this.outline, this.#ring, this.#tip);
+  root = html(
+    "div",
+    { class: "pq-scatter-frame" },
+    this.canvas,
+    this.outline,
+    this.#ring,
+    this.#tip,
+  );
 
   /** @param {Model} model @param {HTMLElement} widget @param {() => void} redraw */
   constructor(model, widget, redraw) {

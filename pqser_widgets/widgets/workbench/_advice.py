@@ -47,7 +47,10 @@ def _button(advice: Advice, choices: Choices | None) -> str | Action:
 def _in_words(name: str, value: object, choices: Choices | None) -> str:
     if not _OPTIONS[name].several:
         return _OPTIONS[name].in_words(value)
-    names, already = names_in({name: value}, name), names_in(choices.reading if choices else {}, name)
+    names, already = (
+        names_in({name: value}, name),
+        names_in(choices.reading if choices else {}, name),
+    )
     new = [each for each in names if each not in already] or names
     if name not in (*DROPS, "about"):
         return _OPTIONS[name].in_words(new)

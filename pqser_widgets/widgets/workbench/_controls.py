@@ -77,7 +77,10 @@ class Controls(Transfers):
     def _on_advice(self, changes: dict[str, Any]) -> None:
         choices = self._latest
         if "sheet" in changes:
-            choices, self._corner = self._session.project.on_sheet(choices, changes["sheet"]), (0, 0)
+            choices, self._corner = (
+                self._session.project.on_sheet(choices, changes["sheet"]),
+                (0, 0),
+            )
         self._use(choices.with_advice({k: v for k, v in changes.items() if k != "sheet"}))
 
     def _on_point(self, gesture: dict[str, Any]) -> None:

@@ -23,8 +23,13 @@ _NAME_LETTERS = 30
 
 def state_for(session: Session) -> dict[str, Any]:
     """The title, the verdict, the history and the code."""
-    outcome, verdict, project = session.outcome, session.verdict, session.project
-    choices, state, code, history = outcome.choices, outcome.state, code_of(outcome), project.history
+    outcome, report, project = session.outcome, session.report, session.project
+    choices, state, code, history = (
+        outcome.choices,
+        outcome.state,
+        code_of(outcome),
+        project.history,
+    )
     size = plural(len(outcome.rows), "unit")
     if state.options.kind == "table":
         size += f", {plural(len(outcome.columns), outcome.state.words.column)}"
@@ -45,11 +50,11 @@ def state_for(session: Session) -> dict[str, Any]:
         "title": choices.origin.title,
         "size": size,
         "method": state.method.label + ", refined" * choices.options.refine,
-        "grade": verdict.grade,
-        "headline": verdict.headline,
-        "explanation": verdict.explanation,
-        "findings": [described(finding) for finding in verdict.findings],
-        "leading": min(_IN_SIGHT, sum(finding.brief != "" for finding in verdict.findings)),
+        "grade": report.grade,
+        "headline": report.headline,
+        "explanation": report.explanation,
+        "findings": [described(finding) for finding in report.findings],
+        "leading": min(_IN_SIGHT, sum(finding.brief != "" for finding in report.findings)),
         "read": [in_brief(worded(note, choices)) for note in read],
         "saved": project.is_saved,
         "rearranged": choices.order is not None,
@@ -91,7 +96,8 @@ def pairs_for(outcome: Outcome) -> dict[str, Any]:
     in_order = map(label_text, outcome.rows[outcome.result.order]) if choices.constraints else ()
     left_out = set(choices.left_out[0])
     place = {name: k for k, name in enumerate(in_order)}
-    strained = {tuple(map(label_text, outcome.rows[pair])) for pair in outcome.assessment.strained}
+    denied = outcome.verdict.units_of("denied pairs")
+    strained = {tuple(map(label_text, outcome.rows[pair])) for pair in denied}
     lines = []
     for names in map(names_of, choices.constraints):
         state = "left out" if left_out.intersection(names) else "not in the table"
@@ -103,7 +109,9 @@ def pairs_for(outcome: Outcome) -> dict[str, Any]:
         lines.append({"names": names, "words": words, "state": state})
     lines.sort(key=lambda line: line["state"] not in ("broken", "against the finds"))
     if not outcome.state.words.of_time:
-        about = "Select two units to say which comes first. The order is checked against such pairs."
+        about = (
+            "Select two units to say which comes first. The order is checked against such pairs."
+        )
     elif not lines:
         about = "Does the stratigraphy show that one unit is earlier than another? Select the two."
     elif choices.obeyed:
@@ -148,7 +156,7 @@ def selection_for(outcome: Outcome, views: LinkedViews) -> dict[str, Any]:
 
 
 def _on_unit(outcome: Outcome, unit: int) -> str:
-    state, intervals = outcome.state, outcome.assessment.intervals
+    state, intervals = outcome.state, outcome.intervals
     if unit in state.unplaced:
         return "no finds" if state.words.of_time else "no values"
     if (state.groups == state.groups[unit]).sum() == 1:

@@ -19,7 +19,7 @@ from ...kernel._validate import as_choice
 from ...project._interface import DROPS, SORTING, SUFFIX, Origin, Outcome, code_of, names_of
 from ...tables._interface import SUFFIXES, label_text, write_sheets
 from ._advice import spoken, worded
-from ._verdict import Judgement
+from ._verdict import Report
 
 _RANDOM_TABLES = 199  # from which the p-value comes
 _CA_AXES = 3
@@ -48,7 +48,7 @@ def table_file(outcome: Outcome, suffix: str) -> bytes:
     return file.getvalue()
 
 
-def units_file(outcome: Outcome, verdict: Judgement) -> bytes:
+def units_file(outcome: Outcome, verdict: Report) -> bytes:
     """A workbook with a line on each unit, and the settings that gave it."""
     file = io.BytesIO()
     write_sheets({"Units": _units(outcome), "Settings": _settings(outcome, verdict)}, file)
@@ -70,7 +70,9 @@ def _units(outcome: Outcome) -> list[Any]:
         for name in "Rank", state.words.phase.capitalize():
             if name in figures:
                 by_set = pd.Series(figures[name]).groupby(number)
-                columns[f"{name} within that {state.words.part}"] = by_set.rank("dense").reindex(range(len(order)))
+                columns[f"{name} within that {state.words.part}"] = by_set.rank("dense").reindex(
+                    range(len(order))
+                )
         what = "no type" if state.words.of_time else "nothing"
         note = f"Shares {what} with the main sequence, so it has no place in that."
         columns["Note"] = np.where(apart, note, "")
@@ -83,7 +85,7 @@ def _units(outcome: Outcome) -> list[Any]:
 
 def _figures(outcome: Outcome) -> dict[str, Floats]:
     """By their headings, along the order."""
-    state, intervals = outcome.state, outcome.assessment.intervals
+    state, intervals = outcome.state, outcome.intervals
     figures = {"Rank": np.arange(1.0, len(state.order) + 1)}
     if intervals is not None and outcome.phases is not None:
         phase = np.full(len(state.order), np.nan)
@@ -93,7 +95,7 @@ def _figures(outcome: Outcome) -> dict[str, Floats]:
         figures["Rank to (95%)"] = intervals["high"].to_numpy(float, na_value=np.nan) + 1
         figures[state.words.phase.capitalize()] = phase[state.order]
         figures["Misfit"] = state.misfits[state.order].round(3)
-    elif outcome.assessment.conflicts is not None:
+    elif outcome.verdict.conflicts is not None:
         figures["Conflicts"] = outcome.result.conflicts().to_numpy(float)
     return figures
 
@@ -113,7 +115,7 @@ def _fitting(text: str) -> str:
 def _statistics(outcome: Outcome) -> Iterator[tuple[str, Any]]:
     """What a paper reports of the data as a whole."""
     result = outcome.result
-    if outcome.assessment.model is not None:
+    if outcome.verdict.support is not None:
         yield "p-value against chance", result.significance(_RANDOM_TABLES)
         yield "p-value: random data sets", _RANDOM_TABLES
     if outcome.state.has_ca:
@@ -121,7 +123,7 @@ def _statistics(outcome: Outcome) -> Iterator[tuple[str, Any]]:
             yield f"CA inertia, share of axis {axis}", round(share, 4)
 
 
-def _settings(outcome: Outcome, verdict: Judgement) -> list[Any]:
+def _settings(outcome: Outcome, verdict: Report) -> list[Any]:
     choices, options, words = outcome.choices, outcome.state.options, outcome.state.words
     others = {x.label: getattr(options, k) for k, x in SORTING.items() if k not in _TOLD}
     units, types = choices.left_out
@@ -132,7 +134,11 @@ def _settings(outcome: Outcome, verdict: Judgement) -> list[Any]:
         ("Refined", "yes" if options.refine else "no"),
         ("Tolerance (tau)", "automatic" if options.tau is None else options.tau),
         ("Translation", options.translate),
-        *((label, "yes" if value is True else str(value)) for label, value in others.items() if value),
+        *(
+            (label, "yes" if value is True else str(value))
+            for label, value in others.items()
+            if value
+        ),
         ("Rearranged by hand", "no" if choices.order is None else "yes"),
         *((f"Read with {k}", str(v)) for k, v in choices.reading.items() if k not in DROPS),
         *(("Unit left out", name) for name in units),

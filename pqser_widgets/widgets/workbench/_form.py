@@ -59,7 +59,9 @@ def order_fields(choices: Choices, outcome: Outcome) -> list[Field]:
         names.setdefault(str(label), label_text(label))
     first = outcome.first if is_settled else direction.first
     label = "An early unit" if state.words.of_time else "A unit near the top"
-    fields = [_menu(Option(label, name="first"), first if first is None else str(first), names.items())]
+    fields = [
+        _menu(Option(label, name="first"), first if first is None else str(first), names.items())
+    ]
     if columns := [name for name in outcome.about if outcome.column(name).is_ordered]:
         ways = {True: "rises from the top", False: "falls from the top"}
         if state.words.of_time:

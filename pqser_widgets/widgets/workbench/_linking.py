@@ -227,12 +227,12 @@ class LinkedViews:
 
 
 def _marks(outcome: Outcome) -> Marks:
-    assessment = outcome.assessment
+    verdict = outcome.verdict
     return Marks(
         outcome.phases,
-        assessment.intervals,
-        assessment.misfits.tolist(),
-        assessment.long_lived.tolist(),
+        outcome.intervals,
+        verdict.units_of("misfits", "most conflicts").tolist(),
+        verdict.units_of("long-lived").tolist(),
         [(earlier, later) for earlier, later in outcome.pairs.tolist()],
         *outcome.choices.left_out,
     )

@@ -9,14 +9,14 @@ from ...project._interface import Alert, Look, Outcome, Project, Proposal
 from ..matrix._hosted import MatrixPlan
 from ._actions import Remark, sending
 from ._linking import LinkedViews, Listener
-from ._verdict import Judgement, judge
+from ._verdict import Report, report_on
 
 
 class Prepared(NamedTuple):
     """A proposal, with the slow part of showing it done too."""
 
     proposal: Proposal
-    verdict: Judgement
+    report: Report
     matrix: MatrixPlan | None
     look: Look | None  #: that a project file or a draft asks for
 
@@ -39,13 +39,13 @@ class Session:
         return self._current()[1]
 
     @property
-    def verdict(self) -> Judgement:
+    def report(self) -> Report:
         """That of the outcome, after the alerts that the steps to it have left."""
-        verdict = self._current()[0].verdict
+        report = self._current()[0].report
         alerts = [_remark(alert, is_last) for alert, is_last in self.project.alerts]
-        is_doubtful = verdict.grade == "good" and any(each.alarm for each in alerts)
-        grade = "fair" if is_doubtful else verdict.grade
-        return verdict._replace(grade=grade, findings=[*alerts, *verdict.findings])
+        is_doubtful = report.grade == "good" and any(each.alarm for each in alerts)
+        grade = "fair" if is_doubtful else report.grade
+        return report._replace(grade=grade, findings=[*alerts, *report.findings])
 
     def acknowledge(self, kind: str) -> None:
         self.project.acknowledge(kind)
@@ -54,7 +54,7 @@ class Session:
     def prepare(self, proposal: Proposal, look: Look | None = None) -> Prepared:
         """This changes nothing, so it can fail, be stopped, or run on another thread."""
         matrix = self.views.prepare(proposal.outcome) if self.views else None
-        return Prepared(proposal, judge(proposal.outcome), matrix, look)
+        return Prepared(proposal, report_on(proposal.outcome), matrix, look)
 
     def adopt(self, prepared: Prepared, by_mouse: bool = False, slider: str = "") -> None:
         """Show it. The moves of one drag of a ``slider`` are one step to undo."""

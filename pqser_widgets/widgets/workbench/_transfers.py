@@ -94,10 +94,10 @@ class Transfers(Following):
             self._hand_over_figure(ticket, what, suffix, **style)
             return
         session = self._session
-        outcome, verdict, look = session.outcome, session.verdict, session.linked.look
+        outcome, report, look = session.outcome, session.report, session.linked.look
         files: dict[str, tuple[str, Callable[[], bytes]]] = {
             "table": (f"-seriated.{suffix}", lambda: table_file(outcome, suffix)),
-            "units": ("-units.xlsx", lambda: units_file(outcome, verdict)),
+            "units": ("-units.xlsx", lambda: units_file(outcome, report)),
             "project": (SUFFIX, lambda: project_file(outcome, look)),
         }
         ending, write = files[as_choice(what, "what", tuple(files))]

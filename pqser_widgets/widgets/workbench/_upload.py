@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...tables._limits import MAX_FILE_BYTES, check_limit
+from ...tables._interface import MAX_FILE_BYTES, check_limit
 
 
 class Upload:

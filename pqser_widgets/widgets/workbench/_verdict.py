@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._text import plural
-from ...project._names import NAME_LETTERS, named
-from ...project._outcome import Outcome
+from ...project._interface import NAME_LETTERS, Outcome, named
 from ...seriation._interface import (
     LEVEL,
     Finding,
@@ -20,7 +19,6 @@ from ...seriation._interface import (
     on_perfection,
     on_support,
     sentence,
-    state_of,
 )
 from ...tables._interface import label_text
 from ._actions import Action, Remark, sending, setting
@@ -65,7 +63,7 @@ class Report(NamedTuple):
 
 
 def report_on(outcome: Outcome) -> Report:
-    state, verdict = state_of(outcome.result), outcome.assessment.verdict
+    state, verdict = outcome.state, outcome.verdict
     remarks = [
         _remark(each, state) for each in verdict.findings if each.kind not in _SAID_ELSEWHERE
     ]
@@ -82,9 +80,6 @@ def report_on(outcome: Outcome) -> Report:
     headline = _headline(verdict, state, count, outcome.choices.level)
     return Report(verdict.grade, headline, explanation, remarks)
 
-
-Judgement = Report
-judge = report_on
 
 #: Among remarks of one weight, a topic with a lower number comes first. Any other has 0.
 _URGENCY = {

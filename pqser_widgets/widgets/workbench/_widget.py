@@ -197,7 +197,7 @@ class Workbench(BoxWidget):
 
     def _opened(self, data: Any, settings: dict[str, Any]) -> Prepared:
         refuse_unknown("explore", settings, _SETTINGS)
-        look = {"cmap": as_cmap(settings.pop("cmap"))} if "cmap" in settings else {}
+        look: dict[str, Any] = {"cmap": as_cmap(settings.pop("cmap"))} if "cmap" in settings else {}
         origin = origin_of(data, settings.get("kind", "auto"))
         if not is_project(origin.data):
             return self._prepared(Choices.of(origin, **settings), settings, look)
@@ -242,7 +242,7 @@ class Workbench(BoxWidget):
         values = {name: getattr(choices.options, name) for name in SORTING if self.has_trait(name)}
         values |= {name: getattr(choices, name) for name in (*COLUMN_ROLES, "level")}
         values |= {"result": result, "order": result.order, "phases": outcome.phases}
-        values |= {"verdict": str(self._session.verdict), "code": code_of(outcome).line}
+        values |= {"verdict": str(self._session.report), "code": code_of(outcome).line}
         values |= {"reading": as_reading(choices.reading), "constraints": list(choices.constraints)}
         given = choices.given_about
         about = given.frame.copy() if given else names_in(choices.reading, "about")
@@ -255,12 +255,12 @@ class Workbench(BoxWidget):
     def _summary(self) -> str:
         if self._session.shown is None:
             return "no data yet"
-        return f"{plural(len(self.order), 'unit')}: {self._session.verdict.headline.lower()}"
+        return f"{plural(len(self.order), 'unit')}: {self._session.report.headline.lower()}"
 
     def _picture(self) -> bytes | None:
         if self._session.shown is None:
             return None
-        return self._session.linked.matrix.picture(self._session.verdict.headline)
+        return self._session.linked.matrix.picture(self._session.report.headline)
 
 
 def _by_mouse() -> bool:

@@ -29,7 +29,10 @@ export function actionButtons(model, point) {
   return (action) => {
     const act = () => (action.message ? model.send(action.message) : point(action.point ?? ""));
     const style = action.message ? "pq-bench-action" : "pq-bench-pointer";
-    return button(action.label, act, { class: `pq-button ${style} pq-needs-python`, title: action.title });
+    return button(action.label, act, {
+      class: `pq-button ${style} pq-needs-python`,
+      title: action.title,
+    });
   };
 }
 

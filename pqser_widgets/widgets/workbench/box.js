@@ -11,7 +11,8 @@ import { upload } from "./upload.js";
 const NARROW = 760; // px; below this the view goes under the matrix
 
 /** The first click of two changes what stands under the pointer, and the second would hit that. */
-const ONE_CLICK = ".pq-bench-action, .pq-bench-pairs button, .pq-bench-draft button, .pq-bench-chips button, [data-menu=pairs] .pq-bench-item";
+const ONE_CLICK =
+  ".pq-bench-action, .pq-bench-pairs button, .pq-bench-draft button, .pq-bench-chips button, [data-menu=pairs] .pq-bench-item";
 
 /**
  * Let the box fill the window, or put it back. The top layer is the one place that escapes the

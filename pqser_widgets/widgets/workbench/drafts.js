@@ -121,7 +121,8 @@ export class Drafts {
         this.all = all.sort((a, b) => b.time - a.time);
         this.refusal = refusal;
       } catch {
-        this.refusal = refusal || (choices ? "this browser has no room for it, or allows none" : "");
+        this.refusal =
+          refusal || (choices ? "this browser has no room for it, or allows none" : "");
       }
       for (const listener of this.#listeners) listener();
     });

@@ -35,7 +35,11 @@ export function reading(model, send, actionButton) {
   const message = (/** @type {any} */ { parts, kind }) =>
     html(
       "div",
-      { class: kind === "error" ? "pq-error" : "", "data-kind": kind, role: kind === "error" && "alert" },
+      {
+        class: kind === "error" ? "pq-error" : "",
+        "data-kind": kind,
+        role: kind === "error" && "alert",
+      },
       ...sentence(parts, actionButton),
     );
 
@@ -44,7 +48,11 @@ export function reading(model, send, actionButton) {
     if (root.hidden) return;
     const hasEarlier = Boolean(model.get("_state").title);
     lead.textContent = state.failed ? "Not read yet" : "How it was read";
-    done.textContent = state.failed ? (hasEarlier ? "Back to the earlier result" : "Cancel") : "Done";
+    done.textContent = state.failed
+      ? hasEarlier
+        ? "Back to the earlier result"
+        : "Cancel"
+      : "Done";
     done.classList.toggle("pq-bench-primary", !state.failed);
     messages.replaceChildren(...state.messages.map(message));
     left.hidden = !state.sheet;

@@ -43,7 +43,9 @@ function iconButton(icon, label, action) {
 function fileMenu({ model, menus, drafts, chooseFile }, download) {
   /** @type {string[]} */
   const examples = model.get("_offers").examples;
-  const kept = html("div", { onclick: (event) => event.target.matches(".pq-button") && menus.close() });
+  const kept = html("div", {
+    onclick: (event) => event.target.matches(".pq-button") && menus.close(),
+  });
   drafts.follow(() => {
     kept.hidden = !drafts.all.length;
     kept.replaceChildren(
@@ -201,8 +203,14 @@ export function toolbar(bench, toggleExpanded) {
     title.replaceChildren(html("b", {}, state.title), " ", muted(state.size));
     title.title = title.textContent ?? "";
     // A disabled button would lose the focus, and the workbench its keys.
-    setAttributes(undo, { "aria-disabled": !state.undo, title: `Undo (Ctrl+Z). ${state.undo ?? ""}` });
-    setAttributes(redo, { "aria-disabled": !state.redo, title: `Redo (Ctrl+Y). ${state.redo ?? ""}` });
+    setAttributes(undo, {
+      "aria-disabled": !state.undo,
+      title: `Undo (Ctrl+Z). ${state.undo ?? ""}`,
+    });
+    setAttributes(redo, {
+      "aria-disabled": !state.redo,
+      title: `Redo (Ctrl+Y). ${state.redo ?? ""}`,
+    });
   });
   const before = [
     fileMenu(bench, download).element,

@@ -61,7 +61,8 @@ function draftNotice({ model, drafts }) {
       draft.fingerprint === fingerprint || draft.title === title;
     const earlier = choices || !title ? undefined : drafts.earlier.find(isOfSameData);
     notice.hidden = !(earlier || drafts.refusal);
-    if (drafts.refusal) notice.replaceChildren(`Save your work. No draft is kept: ${drafts.refusal}.`);
+    if (drafts.refusal)
+      notice.replaceChildren(`Save your work. No draft is kept: ${drafts.refusal}.`);
     else if (earlier) notice.replaceChildren(offer(drafts, earlier, "Unsaved work on these data"));
   });
   return notice;

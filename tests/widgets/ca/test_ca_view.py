@@ -5,7 +5,7 @@ import pytest
 from front_end import send, set_from_page
 
 import pqser_widgets as pq
-from pqser_widgets.plots._ca import has_ca
+from pqser_widgets.seriation._interface import state_of
 from pqser_widgets.widgets.ca._widget import CAView
 
 TABLE = pq.datasets.simulated_counts(20)
@@ -49,7 +49,7 @@ def test_the_figure_has_the_chosen_axes_while_the_table_has_them(view):
 @pytest.mark.parametrize("data", [np.eye(4), TABLE.iloc[:, :2], TABLE.iloc[:2], -TABLE])
 def test_data_without_two_axes_are_known_beforehand(view, data):
     result = pq.seriate(data, **({} if np.min(data) >= 0 else {"similarity": "dot"}))
-    assert not has_ca(result)
+    assert not state_of(result).has_ca
     with pytest.raises(ValueError, match=r"needs|no axis 2"):
         view.show(result)
     assert repr(view).startswith("CAView(20 units")

@@ -134,7 +134,9 @@ def test_a_similarity_opens_with_its_own_model_and_has_no_words_of_time(bench):
         step()
         said.append(on_screen(bench))
     said += [sheet.to_csv() for sheet in list_of_units(bench)]
-    of_time = r"\b(time|finds|graves?|earl(?:y|ier)|late|phases?|chronolog\w+|stratigra\w+|types?)\b"
+    of_time = (
+        r"\b(time|finds|graves?|earl(?:y|ier)|late|phases?|chronolog\w+|stratigra\w+|types?)\b"
+    )
     text = re.sub(r"(?:method|model|tree) finds", "", " ".join(said))
     assert re.findall(f".{{0,30}}{of_time}", text, re.IGNORECASE) == []
 

@@ -187,7 +187,9 @@ def test_the_headings_of_a_file_of_pairs_say_which_is_earlier(bench):
 )
 def test_a_file_of_pairs_says_how_it_was_read_and_can_be_swapped(bench, start, said):
     bench.load(PITS)
-    upload(bench, "pairs.csv", f"{start}Pit 01;Wall\nWall;Pit 02\nPit 03;Pit 04\n".encode(), "pairs")
+    upload(
+        bench, "pairs.csv", f"{start}Pit 01;Wall\nWall;Pit 02\nPit 03;Pit 04\n".encode(), "pairs"
+    )
     assert bench.constraints == [("Pit 01", "Pit 02"), ("Pit 03", "Pit 04")]
     assert said in bench.verdict
     press(bench, "Swap")

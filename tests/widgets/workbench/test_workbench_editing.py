@@ -6,7 +6,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from widgets.workbench.clicks import change, check_code, choose, click, download, mouse, press, upload
+from widgets.workbench.clicks import (
+    change,
+    check_code,
+    choose,
+    click,
+    download,
+    mouse,
+    press,
+    upload,
+)
 
 import pqser_widgets as pq
 

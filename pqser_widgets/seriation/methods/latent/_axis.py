@@ -82,4 +82,4 @@ def falling(totals: Floats, weights: Floats) -> Floats:
     if not len(seen):
         return np.zeros(len(weights), np.float32)
     fit = isotonic_regression(totals[seen] / weights[seen], weights=weights[seen], increasing=False)
-    return np.interp(np.arange(len(weights)), seen, fit.x).astype(np.float32)
+    return np.asarray(np.interp(np.arange(len(weights)), seen, fit.x), np.float32)

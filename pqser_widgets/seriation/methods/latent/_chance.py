@@ -99,7 +99,7 @@ def _triangles(rest: Floats) -> float:
 
 def _largest_eigenvalue(times: Callable[[Floats], Floats], n: int) -> float:
     """After a fixed number of steps. It need not be exact, only the same for every matrix."""
-    vector = np.random.default_rng(0).standard_normal(n, np.float32)
+    vector: Floats = np.random.default_rng(0).standard_normal(n, np.float32)
     vector, before = vector / np.linalg.norm(vector), vector
     diagonal, beside = [], [0.0]
     for _ in range(min(n, _STEPS)):
@@ -110,4 +110,8 @@ def _largest_eigenvalue(times: Callable[[Floats], Floats], n: int) -> float:
         if beside[-1] < 1e-5:
             break
         before, vector = vector, product / beside[-1]
-    return float(linalg.eigvalsh_tridiagonal(diagonal, beside[1:-1])[-1]) if len(diagonal) > 1 else diagonal[0]
+    return (
+        float(linalg.eigvalsh_tridiagonal(diagonal, beside[1:-1])[-1])
+        if len(diagonal) > 1
+        else diagonal[0]
+    )

@@ -36,7 +36,9 @@ class Counts:
         expected = others * (posterior @ curve)
         expected *= (self._total / expected.sum(axis=1))[:, None]
         slopes = np.gradient(np.log(curve), axis=1)
-        return float((((seen - expected) @ slopes) ** 2).sum() / ((expected @ slopes**2).sum() + 1e-30))
+        return float(
+            (((seen - expected) @ slopes) ** 2).sum() / ((expected @ slopes**2).sum() + 1e-30)
+        )
 
     def rates(self, posterior: Floats) -> Floats:
         """Units × units: the expected counts."""

@@ -43,7 +43,8 @@ def smoothest(graph: Matrix, count: int, background: float = 0.0) -> tuple[Float
 def _iterated(walk: Matrix, even: Floats, count: int, is_thin: bool) -> tuple[Floats, Floats]:
     """Subspace iteration, by a factor where that is thin and else by Chebyshev polynomials."""
     solve = sparse_inverse(walk, np.full(len(even), 1 + _SHIFT)) if is_thin else None
-    vectors, least = np.random.default_rng(0).standard_normal((len(even), count)), 0.0
+    vectors: Floats = np.random.default_rng(0).standard_normal((len(even), count))
+    least = 0.0
     if not solve:
         walk, even, vectors = (x.astype(np.float32) for x in (for_products(walk), even, vectors))
 

@@ -50,7 +50,9 @@ class Entries:
         ``scores`` are the entries' errors, in standard deviations.
         """
         some = slice(None, None, 1 if self.is_sparse else 1 + self.units // _SAMPLE)
-        errors, pairs = (self.matrix(x)[some, some] for x in (scores.clip(-3, 3) * self.counted, self.counted))
+        errors, pairs = (
+            self.matrix(x)[some, some] for x in (scores.clip(-3, 3) * self.counted, self.counted)
+        )
         first = slice(None, _SAMPLE)
         agreeing, count = (((x[first] @ x) * x[first]).sum() for x in (errors, pairs))
         deviation = np.sqrt((errors**2).sum() / pairs.sum())

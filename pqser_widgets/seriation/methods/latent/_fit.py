@@ -41,7 +41,9 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
     n = F.shape[0]
     if n < 3:
         places = (row + 0.5) / n
-        return LatentFit(Axis(64, False).around(places, 1 if n > 1 else np.inf), places, 0.0 * row, row)
+        return LatentFit(
+            Axis(64, False).around(places, 1 if n > 1 else np.inf), places, 0.0 * row, row
+        )
     links = Links(F)
     rank = search(links, circular, stage(progress, 0, 0.5))[0].rank
     found = by_links(links.wide, rank, circular)
@@ -54,12 +56,20 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
     posterior, places = _cut_open(found, links) if circular else (found.posterior, found.places)
     rank, twin, doubts = ranks_of(places), np.arange(n), found.doubts
     for units in unordered_clusters(F, links.near, rank, circular):
-        posterior[units], twin[units], doubts = posterior[units].mean(axis=0), units[0], ("clusters",)
+        posterior[units], twin[units], doubts = (
+            posterior[units].mean(axis=0),
+            units[0],
+            ("clusters",),
+        )
     progress(1.0)
-    return LatentFit(posterior[row].astype(float), (rank[row] + 0.5) / n, misfits[row], twin[row], doubts)
+    return LatentFit(
+        posterior[row].astype(float), (rank[row] + 0.5) / n, misfits[row], twin[row], doubts
+    )
 
 
-def _by_stretches(F: Matrix, links: Links, rank: Ints, whole: Refined, progress: Progress) -> Refined:
+def _by_stretches(
+    F: Matrix, links: Links, rank: Ints, whole: Refined, progress: Progress
+) -> Refined:
     """Fit overlapping stretches, each in cells of its own, and keep the middle half of each."""
     n, circular = len(rank), whole.axis.circular
     quarter = max(_STRETCH * typical_span(links.wide, rank, circular), _LEAST_STRETCH) // 4
@@ -88,9 +98,15 @@ def _cut_open(ring: Refined, links: Links) -> tuple[Floats, Floats]:
     cut = int(crossing(links.wide, rank, min(2 * span, (n - 1) // 2)).round(5).argmin())
     before, after = ring.axis.places(ring.posterior[inverse(rank)[[cut - 1, cut]]])
     middle = before + ((after - before + 0.25) % 1 - 0.25) / 2
-    posterior, places = np.roll(ring.posterior, -round(middle * cells), axis=1), (rank - cut) % n / n
+    posterior, places = (
+        np.roll(ring.posterior, -round(middle * cells), axis=1),
+        (rank - cut) % n / n,
+    )
     # What lies just across the cut is next to a unit's own end, and not at the far one.
-    for end, own, across in (0, places < 0.25, slice(-cells // 4, None)), (-1, places > 0.75, slice(cells // 4)):
+    for end, own, across in (
+        (0, places < 0.25, slice(-cells // 4, None)),
+        (-1, places > 0.75, slice(cells // 4)),
+    ):
         posterior[own, end] += posterior[own, across].sum(axis=1)
         posterior[own, across] = 0
     return posterior, places

@@ -128,7 +128,7 @@ def weak_places(links: Matrix, rank: Ints, circular: bool, count: int) -> tuple[
     """
     n, span = len(rank), typical_span(links, rank, circular)
     across = crossing(links, rank, min(2 * span, n // 2))
-    left, found = across.copy(), []
+    left, found = across.copy(), list[int]()
     if not circular:
         left[: max(span, 2)] = left[n + 1 - max(span, 2) :] = np.inf
     while len(found) < count and left.min() < np.median(across):

@@ -53,7 +53,9 @@ class Points:
     def off_curve(self) -> tuple[float, float]:
         """The variance in the residuals' main direction: over all of theirs, and over the points' main."""
         rest = np.linalg.eigvalsh(self._residuals.T @ self._residuals)
-        return float(rest[-2:].sum() / (rest.sum() + 1e-300)), float(rest[-1] / (self._points**2).sum(axis=0).max())
+        return float(rest[-2:].sum() / (rest.sum() + 1e-300)), float(
+            rest[-1] / (self._points**2).sum(axis=0).max()
+        )
 
     def _smoothness(self, posterior: Floats) -> tuple[Floats, float]:
         """The basis and the ridge that best predict each point from the others."""
@@ -68,8 +70,8 @@ class Points:
                 shrunk = design / (strengths + ridge)
                 squares = size + np.einsum("ik,ik->i", shrunk, shrunk @ between - 2 * along)
                 losses.append((squares / (1 - np.einsum("ik,ik->i", shrunk, design)) ** 2).sum())
-        basis, ridge = divmod(int(np.argmin(losses)), len(_RIDGES))
-        return self._bases[basis], _SMOOTHER * _RIDGES[ridge]
+        best = divmod(int(np.argmin(losses)), len(_RIDGES))
+        return self._bases[best[0]], _SMOOTHER * _RIDGES[best[1]]
 
 
 def _coordinates(F: Floats) -> Floats:

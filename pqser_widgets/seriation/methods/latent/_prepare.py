@@ -13,7 +13,7 @@ from ....engine._chunks import chunks
 from ....engine._groups import inverse
 from ....kernel._types import Floats, Ints, Matrix
 from ....kernel._validate import row_of_entries
-from ..unimodal._canonical import _mixed as mixed
+from ..._canonical import mixed
 from ._links import with_weights
 
 _ABSENT = 0.1  # the share of pairs from which one value means that there is no entry
@@ -62,7 +62,7 @@ def _hollow(F: Matrix) -> Matrix:
 
 
 def _entry_hashes(F: Matrix) -> Matrix:
-    """0 for 0. In single precision, since a matrix that was computed has its last bits by chance."""
+    """0 for 0. In single precision, since a computed matrix has its last bits by chance."""
     values = F.data if sparse.issparse(F) else F
     top = off_diagonal(F).max(initial=-np.inf) if values is F else 0
     # From the largest entry, or a great offset would leave no digits.
@@ -125,6 +125,10 @@ def _in_own_unit(F: Matrix) -> Matrix:
     if largest := sizes.max(initial=0):
         step = sizes.min(where=sizes > 0, initial=largest)
         multiples = values / max(step, largest / _MOST_COUNTED)
-        is_whole = abs(multiples - multiples.round()).max() < 1e-9 * largest / max(step, largest / _MOST_COUNTED) and step >= largest / _MOST_COUNTED
+        is_whole = (
+            abs(multiples - multiples.round()).max()
+            < 1e-9 * largest / max(step, largest / _MOST_COUNTED)
+            and step >= largest / _MOST_COUNTED
+        )
         values[:] = multiples.round() if is_whole else values / largest
     return F

@@ -29,7 +29,8 @@ _SHARED = 4.0  # the variance of a row's smooth sums, over that of independent n
 _POISSON = 0.6  # the dispersion that Poisson counts show, once the fit has followed their noise
 _STEADY = 0.4  # and that of whole numbers that are no counts, such as ratings
 _ON_CURVE = 0.7  # the share of the belief that goes to `Points`, where noise is shared
-INFO={}
+INFO = {}
+
 
 class Refined(NamedTuple):
     axis: Axis
@@ -64,7 +65,7 @@ def by_entries(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     axis, model = rough.axis, Counts(F.astype(np.float32), rough.axis)
     posterior = axis.fitted(rough.posterior, _STEPS, model)
     dispersion = model.measured_dispersion(posterior)
-    INFO['disp']=dispersion
+    INFO["disp"] = dispersion
     if dispersion < _STEADY and F.nnz > F.shape[0] ** 2 / 2:
         return _of_values(F.toarray(), links, rough)
     model.dispersion = max(dispersion / _POISSON, 1.0)
@@ -84,13 +85,18 @@ def _of_values(F: Matrix, links: Matrix, rough: Refined) -> Refined:
         trust = _trust(entries, axis, rough.posterior)
         others.append(Counts(entries.matrix(entries.counted), axis))
     model, values = _on_best_scale(entries, trust, axis, rough.posterior)
-    if values is entries.values and entries.is_sparse and entries.units <= _MOST_POINTS and _has_every_neighbour(entries, rough):
+    if (
+        values is entries.values
+        and entries.is_sparse
+        and entries.units <= _MOST_POINTS
+        and _has_every_neighbour(entries, rough)
+    ):
         return _of_values(F.toarray(), links, rough)
     posterior = axis.fitted(rough.posterior, _STEPS - 2, model, *others)
     is_sharp = axis.spread(posterior) < _SHARP
     places = model.polished(posterior) if is_sharp else axis.places(posterior)
     sharing = model.sharing(posterior)
-    INFO.update(sharing=sharing,sharp=is_sharp)
+    INFO.update(sharing=sharing, sharp=is_sharp)
     if sharing < _SHARED and not entries.shared(model.scores * trust):
         model.dispersion = max(sharing, 1.0)
         posterior = axis.fitted(posterior, 2, model, *others)
@@ -105,7 +111,7 @@ def _of_values(F: Matrix, links: Matrix, rough: Refined) -> Refined:
 def _on_curve(F: Floats, rough: Refined) -> Refined:
     axis, model = rough.axis, Points(F, rough.axis)
     posterior = axis.fitted(rough.posterior, 5, model)
-    INFO['o1'],INFO['o2']=model.off_curve()
+    INFO["o1"], INFO["o2"] = model.off_curve()
     posterior = _ON_CURVE * posterior + (1 - _ON_CURVE) * rough.posterior
     return Refined(axis, posterior, axis.places(posterior))
 
@@ -126,7 +132,9 @@ def _trust(entries: Entries, axis: Axis, posterior: Floats) -> Floats:
     return seen.read((1 - far / rate).clip(0.01)) if rate[0] > 4 * far else entries.counted
 
 
-def _on_best_scale(entries: Entries, trust: Floats, axis: Axis, posterior: Floats) -> tuple[Values, Floats]:
+def _on_best_scale(
+    entries: Entries, trust: Floats, axis: Axis, posterior: Floats
+) -> tuple[Values, Floats]:
     """The model of the values, or of their logs if the noise is in proportion to them."""
     plain = Values(entries, entries.values, trust, axis, posterior)
     own = entries.values if entries.is_sparse else off_diagonal(entries.values)
@@ -136,6 +144,6 @@ def _on_best_scale(entries: Entries, trust: Floats, axis: Axis, posterior: Float
     logs = np.log(entries.values.clip(own.min(where=own > 0, initial=np.inf) / 2))
     logged = Values(entries, logs, trust, axis, posterior)
     if logged.likelihood - np.average(logs, weights=trust) > plain.likelihood:
-        INFO['log']=1
+        INFO["log"] = 1
         return logged, logs
     return plain, entries.values

@@ -30,10 +30,16 @@ def rejoined(links: Matrix, rank: Ints, circular: bool) -> Ints | None:
     share = sparse.csr_array((np.exp(-depth / span).ravel(), ends, np.arange(0, 2 * n + 1, 2)))
     path = _greedy_path((share.T @ links @ share).toarray())
     steps = (np.diff(path) % (2 * len(path))) if circular else np.diff(path)
-    if len(path) == 1 or (steps == 2).all() or (steps == (2 * len(path) - 2 if circular else -2)).all():
+    if (
+        len(path) == 1
+        or (steps == 2).all()
+        or (steps == (2 * len(path) - 2 if circular else -2)).all()
+    ):
         return None
     order = inverse(rank)
-    parts = [order[bounds[end // 2] : bounds[end // 2 + 1]][:: -1 if end % 2 else 1] for end in path]
+    parts = [
+        order[bounds[end // 2] : bounds[end // 2 + 1]][:: -1 if end % 2 else 1] for end in path
+    ]
     return inverse(np.concatenate(parts))
 
 

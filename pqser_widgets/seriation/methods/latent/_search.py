@@ -9,7 +9,7 @@ import numpy as np
 
 from ...._progress import Progress
 from ....engine._groups import inverse
-from ....kernel._types import Floats, Ints, Matrix
+from ....kernel._types import Ints, Matrix
 from ._axis import Axis, falling
 from ._counts import Counts
 from ._links import Links, spans, typical_span
@@ -44,7 +44,9 @@ def search(links: Links, circular: bool, progress: Progress) -> list[Trial]:
     def tried(start: Ints) -> Trial:
         ranks = [start]
         if length <= _LONG:
-            posterior = axis.fitted(axis.around((start + 0.5) / n), _STEPS, Counts(links.wide, axis))
+            posterior = axis.fitted(
+                axis.around((start + 0.5) / n), _STEPS, Counts(links.wide, axis)
+            )
             ranks.append(ranks_of(axis.places(posterior)))
         return max((Trial(_score(links, rank, circular), rank) for rank in ranks), key=_SCORE)
 
@@ -54,9 +56,9 @@ def search(links: Links, circular: bool, progress: Progress) -> list[Trial]:
         progress(0.6 + 0.3 * (k + 1) / len(distinct))
     for _ in range(_REPAIRS):
         best = max(trials, key=_SCORE)
-        if (start := rejoined(links.near, best.rank, circular)) is None:
+        if (repaired := rejoined(links.near, best.rank, circular)) is None:
             break
-        trials.append(tried(start))
+        trials.append(tried(repaired))
         if trials[-1].score <= best.score:
             break
     return sorted(trials, key=_SCORE, reverse=True)
@@ -85,6 +87,6 @@ def _gain(graph: Matrix, rank: Ints, circular: bool) -> float:
     pairs = np.fft.irfft(abs(np.fft.rfft(degree, 2 * n)) ** 2)[:n].clip(0)
     apart = np.arange(n)
     pairs = np.bincount(np.minimum(apart, n - apart) if circular else apart, pairs, n)[1:]
-    seen: Floats = np.bincount(spans(graph, rank, circular), graph.data, n)[1:]
+    seen = np.bincount(spans(graph, rank, circular), graph.data, n)[1:].astype(float)
     seen, pairs = seen / seen.sum(), pairs / pairs.sum()
     return float(seen @ np.log(falling(seen, pairs) + 1e-9))

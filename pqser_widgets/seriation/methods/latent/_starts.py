@@ -34,7 +34,9 @@ def starts(links: Matrix, near: Matrix, circular: bool) -> Iterator[Ints]:
     points = [_directions((vectors * values.clip(1e-3))[:, :axes]) for axes in _AXES]
     graphs = [_without_shortcuts(near)]
     if n <= _MOST_COMPARED:
-        graphs += [_neighbours(p, max(6, n // share)) for p, share in zip(points, (6, 16))]
+        graphs += [
+            _neighbours(p, max(6, n // share)) for p, share in zip(points, (6, 16), strict=True)
+        ]
     for graph in graphs:
         yield from _along(smoothest(graph, 2)[1], graph, circular)
     yield _by_dendrogram(points[-1], links, circular)

@@ -76,7 +76,9 @@ class Values:
             springs = self._weights * slope**2
             # The units move together, or a stretch that is too short would take long to grow.
             stiffness, coupling = entries.by_unit(springs) * 1.02 + 1, entries.matrix(springs)
-            system = LinearOperator(coupling.shape, lambda x, s=stiffness, c=coupling: s * x - c @ x)
+            system = LinearOperator(
+                coupling.shape, lambda x, s=stiffness, c=coupling: s * x - c @ x
+            )
             move = cg(system, pull, maxiter=12, M=sparse.diags_array(1 / stiffness))[0]
             places = places + move.clip(-1, 1) / axis.cells
             places = places % 1 if axis.circular else places
@@ -105,7 +107,9 @@ class Values:
         change = self._towards(self._offset, residuals, precision, np.float32(1))
         self._offset = self._offset + change
         residuals -= entries.sums(change)
-        change = self._towards(self._gain - 1, residuals, precision, shape / self._gain[entries.row])
+        change = self._towards(
+            self._gain - 1, residuals, precision, shape / self._gain[entries.row]
+        )
         residuals -= shape * entries.sums(change / self._gain)
         self._gain = (self._gain + change).clip(0.1, 10)
         self._fit_noise(distances, residuals)
@@ -122,7 +126,10 @@ class Values:
         return np.asarray(0.8 * (free * spread / (spread + 1 / information) - effects), np.float32)
 
     def _fit_noise(self, distances: Distances, residuals: Floats) -> None:
-        totals, weights = distances.total(self._weights * residuals**2), distances.total(self._weights)
+        totals, weights = (
+            distances.total(self._weights * residuals**2),
+            distances.total(self._weights),
+        )
         self._variance = _pooled(totals, weights) + 1e-8
         variances = distances.read(self._variance)
         self.scores = residuals / np.sqrt(variances)
@@ -144,7 +151,8 @@ def _pooled(totals: Floats, weights: Floats) -> Floats:
     low = np.minimum(edges[:-1] - _POOLED, edges[-1] - 2 * _POOLED).clip(0)
     high = np.maximum(edges[1:] + _POOLED, 2 * _POOLED).clip(None, edges[-1])
     running = np.append(0, totals.clip(0).cumsum())
-    return (np.interp(high, edges, running) - np.interp(low, edges, running)) / (high - low)
+    between = np.interp(high, edges, running) - np.interp(low, edges, running)
+    return np.asarray(between / (high - low))
 
 
 def _student(squares: Floats, share: Floats, tails: float) -> tuple[float, float, float]:
