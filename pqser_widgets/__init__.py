@@ -56,6 +56,7 @@ __all__ = [
     "lnode",
     "mnode",
     "parse_tree",
+    "plot_agreement",
     "plot_ca",
     "plot_matrix",
     "plot_stability",
@@ -91,6 +92,7 @@ _LAZY = {
     "compare": "seriation._compare",
     "datasets": "datasets",
     "explore": "widgets.workbench._widget",
+    "plot_agreement": "plots._agreement",
     "plot_ca": "plots._ca",
     "plot_matrix": "plots._matrix",
     "plot_stability": "plots._stability",
@@ -104,6 +106,7 @@ _LAZY = {
 if TYPE_CHECKING:
     from . import datasets
     from .engine._parallel import pspectrsort
+    from .plots._agreement import plot_agreement
     from .plots._ca import plot_ca
     from .plots._matrix import plot_matrix
     from .plots._stability import plot_stability

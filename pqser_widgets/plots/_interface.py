@@ -14,7 +14,7 @@ from ._names import distinct_names, families_for
 from ._publish import FigureMaker, publication
 from ._shading import Scale, as_cmap
 from ._style import NODE_COLORS, PALETTE, any_glyphs, plain, png, similarity_colors
-from ._tree import tree_figure, tree_png
+from ._tree import plot_tree, tree_figure, tree_png
 from ._tree_phases import TreePhases
 from ._tree_subject import TreeSubject
 
@@ -56,7 +56,7 @@ __all__ = [
     "MatrixLook", "OrderedMatrix", "Scale", "ScatterLook", "TreePhases", "TreeSubject", "Window",
     "agreement_figure", "any_glyphs", "as_axes", "as_cmap", "as_coloring", "as_phases", "as_result",
     "as_units", "ca_figure", "ca_of", "coloring_of_phases", "distinct_names", "doubts_on",
-    "families_for", "fitted_figure", "has_column", "most_conflicts", "plain", "png", "preview",
-    "publication", "roomy_figure", "similarity_colors", "tree_figure", "tree_options", "tree_png",
-    "words_for",
+    "families_for", "fitted_figure", "has_column", "most_conflicts", "plain", "plot_tree", "png",
+    "preview", "publication", "roomy_figure", "similarity_colors", "tree_figure", "tree_options",
+    "tree_png", "words_for",
 ]  # fmt: skip

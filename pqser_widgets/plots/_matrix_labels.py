@@ -97,7 +97,7 @@ def name_axis(
     if staggered:
         axis.set_minor_locator(outer)
         axis.set_minor_formatter(axis.get_major_formatter())
-        reach = 5 + _longest(names[::2], FontProperties(family, size=size))
+        reach = 5 + _longest(names[::2], FontProperties(family=family, size=size))
         axis.set_tick_params(which="minor", length=reach, width=0.25, pad=1, color=RULE_GREY)
 
 

@@ -45,8 +45,13 @@ def draw_units(
             label = f"{coloring.title} {name}" if coloring.kind == "phases" else plain(name)
             ax.scatter(*points[codes == code].T, color=shade, label=label, **marker)
     if coloring.has_gaps:
-        hollow = look | {"facecolors": "none", "edgecolors": RULE_GREY, "linewidths": 0.5}
-        ax.scatter(*points[codes == 0].T, label=NO_VALUE, **hollow | {"zorder": 2})
+        hollow: dict[str, Any] = look | {
+            "facecolors": "none",
+            "edgecolors": RULE_GREY,
+            "linewidths": 0.5,
+        }
+        hollow["zorder"] = 2
+        ax.scatter(*points[codes == 0].T, label=NO_VALUE, **hollow)
 
 
 def _grey_marker(code: int, area: float) -> dict[str, Any]:

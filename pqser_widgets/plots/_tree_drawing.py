@@ -133,14 +133,16 @@ class TreeDrawing:
                 x, ink = (lefts[i] + rights[i]) / 2, ink_on(color)
                 ax.text(x, y, name, size=size, weight="bold", c=ink, gid="name", **middle)
         pill = {"boxstyle": "round,pad=0.2,rounding_size=0.6", "fc": "w", "ec": _GREY, "lw": 0.6}
-        y, free_from = y + 1.7 * size / layout.row, -math.inf
-        # Small print is better than leaving a boundary without its support.
+        y, free_from = y + 1.7 * size / layout.row, [-math.inf, -math.inf]
+        # Small print, or a second line, is better than leaving a boundary without its support.
         size = max(0.9 * min(widths[1:-1].min(initial=math.inf) / 2.6, size), self._smallest)
         for x, neighbours in zip(sections.edges[1:-1], pairwise(sections.phase), strict=True):
             text = phases.boundary(*neighbours)
-            if text and x >= free_from:
-                ax.text(x, y, text, size=size, c="k", bbox=pill, gid="support", **middle)
-                free_from = x + 2.75 * size / layout.slot
+            if text and x >= min(free_from):
+                line = int(x < free_from[0])
+                up = y + line * 1.6 * size / layout.row
+                ax.text(x, up, text, size=size, c="k", bbox=pill, gid="support", **middle)
+                free_from[line] = x + 2.75 * size / layout.slot
 
     def _route(self, parent: int, x: float, y: float) -> list[tuple[float, float]]:
         """An edge slants as far as the next row and then drops, so that it crosses no other."""

@@ -146,7 +146,8 @@ class Choices:
     @property
     def _plain_options(self) -> Options:
         """Options that suit any data."""
-        return Options(method=AUTO) if self.options.method == AUTO else Options()
+        is_automatic = self.origin.is_upload or self.options.method == AUTO
+        return Options(method=AUTO) if is_automatic else Options()
 
     @property
     def is_plain(self) -> bool:

@@ -66,6 +66,7 @@ class Origin:
     data: FileContent | pd.DataFrame | Source
     remark: str = ""  #: what the user must know to run ``code``
     given: State | None = None  #: if the data came seriated
+    is_upload: bool = False
     identity: str = field(default_factory=lambda: uuid.uuid4().hex, init=False)
     #: The last few readings, by their options. An outline holds all the cells of a sheet.
     _read: dict[Hashable, tuple[Outline, Source | None]] = field(default_factory=dict, init=False)
@@ -199,7 +200,7 @@ def example(number: int) -> Origin:
 
 def uploaded(name: str, content: bytes | str) -> Origin:
     """A file that is held in memory, and never written to the server's disk."""
-    return Origin(name, as_python(name), FileContent(name, content), _IN_FOLDER)
+    return Origin(name, as_python(name), FileContent(name, content), _IN_FOLDER, is_upload=True)
 
 
 def origin_of(data: Any, kind: str) -> Origin:

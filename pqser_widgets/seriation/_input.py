@@ -64,7 +64,7 @@ def interpret(source: Source, kind: str) -> Dataset:
         if filled == 1 or (filled and share < _SLIGHT and _zeros_join_like_units(values)):
             raise refusal(
                 "this matrix looks like distances (a zero diagonal, and all else positive"
-                f"{'' if filled == 1 else ' except between like units'}): pass ",
+                f"{'' if filled == 1 else ' except between like units'}): use ",
                 {"kind": "dissimilarity"},
                 " if a large entry means far apart, or ",
                 {"kind": "similarity"},
@@ -75,18 +75,18 @@ def interpret(source: Source, kind: str) -> Dataset:
         kind = "similarity"
         taken = f"Taken as a similarity between {plural(n, 'unit')}, since the matrix is square "
         notes.append(
-            Note(taken, "and symmetric. If its columns are types, pass ", {"kind": "table"}, ".")
+            Note(taken, "and symmetric. If its columns are types, use ", {"kind": "table"}, ".")
         )
         if filled > 0.5:
             doubt = "The diagonal is zero, as it is for distances. If these are"
             if source.gap is None:
-                notes.append(Doubt(doubt, ", pass ", {"kind": "dissimilarity"}, "."))
+                notes.append(Doubt(doubt, ", use ", {"kind": "dissimilarity"}, "."))
             else:
                 notes.append(Doubt(doubt, f", give each pair one: {source.gap.place} have none."))
     if share >= _SLIGHT:
         raise refusal(
             f"{describe_asymmetry(source.matrix, cell)}. Only differences under {_SLIGHT:.0%} of "
-            "the range are averaged: correct the entry, or pass ",
+            "the range are averaged: correct the entry, or use ",
             {"kind": "table"},
             " if columns are types",
         )
@@ -108,7 +108,7 @@ def _as_square_table(source: Source, why: str) -> Dataset:
     if _compares_units(source):
         raise refusal(
             f"the columns are named like the rows, as when units are compared, but {why}. "
-            "Give every unit a row and a column and fill in both triangles, or pass ",
+            "Give every unit a row and a column and fill in both triangles, or use ",
             {"kind": "table"},
             " if the columns are types",
         )
@@ -133,8 +133,8 @@ def _refuse_gap(source: Source, kind: str) -> None:
     if gap and gap.in_distances and kind == "auto":
         raise refusal(
             f"this matrix looks like distances, and has no value for {gap.place}. If a large entry "
-            'means far apart, fill in what is missing and then pass kind="dissimilarity". If it '
-            "means alike, pass ",
+            "means far apart, fill in what is missing and then say so. If it "
+            "means alike, use ",
             {"kind": "similarity"},
         )
 

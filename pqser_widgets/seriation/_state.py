@@ -17,6 +17,7 @@ from ..engine._groups import inverse
 from ..kernel._tree import PQTree, flat
 from ..kernel._types import Floats, Ints, Matrix
 from ._analysis import Analysis, is_slow
+from ._axes import leading_axes
 from ._conflicts import conflicts
 from ._constraints import broken
 from ._cuts import LEVEL, Cuts, cut
@@ -87,6 +88,11 @@ class State:
     def has_ca(self) -> bool:
         """Whether they are enough finds for two axes of correspondence analysis."""
         return self.is_finds and min(self.analysis.data.canonical.table.shape) > 2
+
+    @property
+    def total_inertia(self) -> float:
+        """Of a table of finds: χ² over the number of finds."""
+        return float(leading_axes(self.analysis.data.canonical.table, 1).total)
 
     @property
     def words(self) -> Vocabulary:

@@ -87,7 +87,7 @@ def test_empty_rows_have_no_point_and_a_label_is_not_mathematics():
         (TABLE, 2, "two numbers"),
         (TABLE, (0, 1), "each of axes"),
         (TABLE.iloc[:, :3], (1, 3), "no axis 3: this table has 2"),
-        (np.eye(4), (1, 2), "needs a table.*: plot the table that it was made from, or pass"),
+        (np.eye(4), (1, 2), "needs a table.*taken as a similarity"),
     ],
 )
 def test_a_mistake_is_named(data, axes, message):

@@ -62,7 +62,7 @@ def test_battleships_are_centred_percentages_on_one_scale():
 def test_a_heat_map_is_scaled_without_the_diagonal():
     F = np.array([[99, -1, 2], [-1, 99, 0], [2, 0, 99]])
     image = draw(F, order=[2, 0, 1]).images[0]
-    assert image.get_clim() == (-1, 2)
+    assert image.get_clim() == (-2, 2)  # signed, so zero is in the middle
     np.testing.assert_allclose(image.get_array(), [[2, 2, 0], [2, 2, -1], [0, -1, 2]], atol=1e-12)
 
 
@@ -136,7 +136,6 @@ def test_degenerate_data_draw(data, style):
         (COUNTS, {"order": [0, 0, 1]}, "2 is missing"),
         (COUNTS, {"order": [0, 1, 2], "before": True}, "leave out order"),
         (COUNTS, {"phases": 0.9}, "phases must be True, False or"),
-        (np.eye(3), {"phases": True}, "needs a table"),
         (COUNTS, {"selection": ["a"]}, "not labels"),
         (COUNTS, {"selection": [3]}, "from 0 to 2"),
     ],

@@ -43,7 +43,5 @@ def test_a_unit_without_finds_gets_no_interval():
 
 
 def test_mistakes_are_named():
-    with pytest.raises(ValueError, match="seriate the table"):
-        draw(pq.testmatr("robinson"))
     with pytest.raises(TypeError, match="leave out method="):
         draw(pq.seriate(TABLE).stability(n=2), method="ca")

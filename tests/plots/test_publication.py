@@ -93,7 +93,7 @@ def test_a_long_table_fits_on_a_page_with_every_row_named():
     figure = fitted_figure(ordered(result, "battleship"), PLAIN, 170 / 25.4, False)
     figure.draw_without_rendering()
     assert figure.get_figheight() * 25.4 <= 235.001
-    assert [name.get_text() for name in figure.axes[0].get_yticklabels()] == result.labels
+    assert names_along(figure.axes[0].yaxis) == result.labels
 
 
 def in_a_column(table, style):
@@ -121,8 +121,8 @@ def names_along(axis):
 @pytest.mark.parametrize(
     ("table", "style"),
     [
-        (random_counts(40, 34), "battleship"),
-        (random_counts(20, 70, "{}"), "spy"),
+        (random_counts(40, 16), "battleship"),
+        (random_counts(20, 56, "{}"), "spy"),
         (random_counts(148, 8, "{}"), "spy"),
     ],
 )

@@ -115,9 +115,11 @@ class Playground {
     return new Moment(scene, { ...this.state }, obstruction, model.hasPython);
   }
 
+  /** @type {Promise<void> | undefined} */
+  following;
+
   /** Once, for all the traits that one message changes. */
   followSoon() {
-    /** @type {Promise<void> | undefined} */
     this.following ??= Promise.resolve().then(() => {
       this.following = undefined;
       this.follow();

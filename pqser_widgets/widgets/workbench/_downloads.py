@@ -119,6 +119,7 @@ def _statistics(outcome: Outcome) -> Iterator[tuple[str, Any]]:
         yield "p-value against chance", result.significance(_RANDOM_TABLES)
         yield "p-value: random data sets", _RANDOM_TABLES
     if outcome.state.has_ca:
+        yield "CA inertia, total", round(outcome.state.total_inertia, 4)
         for axis, share in result.ca(_CA_AXES).inertia.items():
             yield f"CA inertia, share of axis {axis}", round(share, 4)
 

@@ -85,6 +85,10 @@ def _on_direction(outcome: Outcome) -> Iterator[Remark]:
         yield Remark("Direction", f"{runs}, as your pairs say.{limit}")
     elif not words.of_time:
         yield Remark("Direction", "The reverse order is as good.")
+    elif (dates := outcome.choices.dates) and outcome.column(dates).is_ordered:
+        text = f"Is a large {named([dates])} early or late?"
+        actions = [setting("Early", by=[dates, False]), setting("Late", by=[dates, True])]
+        yield Remark("Direction", f"Not set. {text}", text, actions)
     elif verdict.direction == "unset":
         text = "Not set. Seriation cannot tell early from late: name a unit known to be early."
         brief = "Which end is early? The data cannot tell."

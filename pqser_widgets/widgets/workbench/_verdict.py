@@ -98,7 +98,8 @@ _URGENCY = {
 
 def _headline(verdict: Verdict, state: State, phases: int, level: float) -> str:
     support, words = verdict.support, state.words
-    if verdict.objection:
+    is_weak = support is not None and support.grade == "weak"
+    if verdict.objection and not (is_weak and verdict.objection.kind == "rival order"):
         return _BY_OBJECTION[verdict.objection.kind]
     is_perfect, headline = verdict.perfection == "perfect", _BY_PERFECTION[verdict.perfection]
     if verdict.perfection == "none":

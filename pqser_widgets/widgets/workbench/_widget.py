@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from typing import Any
 
-from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
 
 from ..._text import plural
@@ -28,6 +27,7 @@ from ...seriation._interface import OPTION_NAMES
 from .._shared._base import BoxWidget, refuse_unknown, reporting
 from .._shared._job import unannounced
 from .._shared._traits import Checked, publish
+from .._shared.compat._ipykernel import answers_a_page
 from ..explorer._widget import TreeExplorer
 from ..inspector._widget import FiedlerInspector
 from ..matrix._widget import MatrixView
@@ -224,7 +224,7 @@ class Workbench(BoxWidget):
 
     def _request(self, **changes: Any) -> None:
         """Follow a change made in the matrix or a view."""
-        if _by_mouse():
+        if answers_a_page():
             with reporting(self._controls):
                 self._controls.request(**changes)
             return
@@ -261,9 +261,3 @@ class Workbench(BoxWidget):
         if self._session.shown is None:
             return None
         return self._session.linked.matrix.picture(self._session.report.headline)
-
-
-def _by_mouse() -> bool:
-    """Whether the kernel is acting on a message from a widget, rather than running a cell."""
-    parent: Any = getattr(getattr(get_ipython(), "kernel", None), "get_parent", dict)()
-    return bool(parent.get("header", {}).get("msg_type") == "comm_msg")

@@ -5,21 +5,18 @@ import gc
 import json
 import weakref
 
-import front_end
 import numpy as np
 import pandas as pd
 import pytest
 import traitlets
+from front_end import error_of, send
 
 import pqser_widgets as pq
 from pqser_widgets.widgets.explorer import _variable
 
 # Nodes: 0 P, 1 P, 2-4 its leaves, 5 Q, 6-8 its leaves.
 TREE = pq.pnode([pq.pnode([0, 1, 2]), pq.qnode([pq.lnode(3, "Grave 3"), 4, pq.lnode(5, "GRAVE")])])
-
-
-def send(explorer, event, **details):
-    front_end.send(explorer, event, **{"version": explorer._shape["version"]} | details)
+SECOND = 'Q("Grave 3" 4 GRAVE)'
 
 
 def test_pqtreeplot_returns_an_explorer_with_nothing_selected(variables):
@@ -34,10 +31,10 @@ def test_selecting_assigns_the_subtree_with_its_units_and_labels(variables):
     explorer = pq.TreeExplorer(TREE, selected=5)
     assert variables["PQsubtree"] == explorer.subtree == pq.pqtreegetnode(TREE, 5)
     assert explorer.subtree.labels == ["Grave 3", "4", "GRAVE"]
-    assert explorer._status[0] == "PQsubtree = Q(3 4 5)"
+    assert explorer._status[0] == f"PQsubtree = {SECOND}"
     inner = pq.TreeExplorer(explorer.subtree, "part", selected=1)
     inner.reverse(0)
-    assert inner._status[0] == "part = lnode(3)"
+    assert inner._status[0] == 'part = lnode(3, "Grave 3")'
     assert (variables["part"].unit, inner.order.tolist()) == (3, [5, 4, 3])
 
 
@@ -55,11 +52,11 @@ def test_of_two_explorers_only_the_one_that_set_the_variable_says_what_it_holds(
     elsewhere = pq.TreeExplorer(TREE, "part", selected=2)
     send(one, "select", node=1)
     send(other, "select", node=5)
-    assert [one._status[0], other._status[0]] == ["P(0 1 2)", "PQsubtree = Q(3 4 5)"]
+    assert [one._status[0], other._status[0]] == ["P(0 1 2)", f"PQsubtree = {SECOND}"]
     assert "PQsubtree has changed since" in one._status[1]
     send(one, "select", node=1)
-    assert [one._status[0], other._status[0]] == ["PQsubtree = P(0 1 2)", "Q(3 4 5)"]
-    assert elsewhere._status[0] == "part = lnode(0)"
+    assert [one._status[0], other._status[0]] == ["PQsubtree = P(0 1 2)", SECOND]
+    assert elsewhere._status[0] == 'part = lnode(0, "0")'
 
 
 def test_the_status_follows_a_cell_that_changes_the_variable(shell, variables):
@@ -89,8 +86,8 @@ def test_an_observer_that_raises_leaves_the_page_and_the_variable_right(variable
     explorer = pq.TreeExplorer(TREE)
     explorer.observe(lambda _: 1 / 0, "selected")
     send(explorer, "select", node=5)
-    assert "ZeroDivisionError" in front_end.error_of(explorer)
-    assert explorer._status[0] == "PQsubtree = Q(3 4 5)"
+    assert "ZeroDivisionError" in error_of(explorer)
+    assert explorer._status[0] == f"PQsubtree = {SECOND}"
     assert variables["PQsubtree"] == explorer.subtree
 
 
@@ -102,7 +99,7 @@ def test_no_variable_assigns_nothing(variables):
 
 def test_without_ipython_the_status_claims_no_assignment(monkeypatch):
     monkeypatch.setattr(_variable, "get_ipython", lambda: None)
-    assert pq.TreeExplorer(TREE, selected=5)._status[0] == "Q(3 4 5)"
+    assert pq.TreeExplorer(TREE, selected=5)._status[0] == SECOND
 
 
 def test_rearranging_leaves_the_subtree_as_stored_and_says_so():
@@ -180,9 +177,9 @@ def test_an_equal_tree_keeps_the_selection():
 
 def test_a_click_on_an_earlier_tree_is_dropped():
     explorer = pq.TreeExplorer(TREE)
-    earlier = explorer._shape["version"]
+    earlier = explorer._edition
     explorer.tree = pq.qnode([0, 1, 2])
-    send(explorer, "select", node=1, version=earlier)
+    send(explorer, "select", node=1, edition=earlier)
     assert explorer.selected is None
 
 

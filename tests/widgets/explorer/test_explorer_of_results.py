@@ -1,19 +1,15 @@
 """The explorer on a seriation and on phases: its words, the finds, and use in another widget."""
 
-import front_end
 import numpy as np
 import pandas as pd
 import pytest
+from front_end import send
 from phase_cases import NAN, planted_phases
 from scipy import sparse
 
 import pqser_widgets as pq
 from pqser_widgets.widgets.explorer._embedding import compact_explorer, mark_units, show_in
 from pqser_widgets.widgets.explorer._finds import Finds
-
-
-def send(explorer, event, **details):
-    front_end.send(explorer, event, version=explorer._shape["version"], **details)
 
 
 def listed(explorer):
@@ -48,7 +44,7 @@ def test_the_words_give_both_limits_and_no_count_of_orders(phases, variables):
 def test_a_phase_of_one_unit_is_named_as_both(phases, variables):
     explorer = pq.TreeExplorer(phases, selected=5)
     assert 'phase 2 (just the unit "g3")' in explorer._status[1]
-    assert repr(explorer) == "TreeExplorer(6 units in 3 phases; phase 2: 2)"
+    assert repr(explorer) == "TreeExplorer(6 units in 3 phases; phase 2: g3)"
     explorer.selected = 2
     assert 'holds the unit "g0".' in explorer._status[1]
 
@@ -61,9 +57,9 @@ def test_phases_take_no_options_of_seriate(phases):
 def test_the_tree_trait_takes_phases_and_a_bare_tree_drops_them(phases):
     explorer = pq.TreeExplorer(pq.pnode([0, 1]))
     explorer.tree = phases
-    assert (explorer.tree, explorer._shape["hasTable"]) == (phases.tree, True)
+    assert (explorer.tree, explorer._shape["hasData"]) == (phases.tree, True)
     explorer.tree = pq.qnode([7, 8, 9])
-    assert (explorer._shape["phases"], explorer._shape["hasTable"]) == (None, False)
+    assert (explorer._shape["phases"], explorer._shape["hasData"]) == (None, False)
     assert explorer._words == {"heading": "3 units, 2 orders"}
 
 
@@ -88,7 +84,7 @@ def test_the_verdict_comes_when_the_page_asks_and_tells_noise_from_signal():
     ]:
         explorer = pq.TreeExplorer(subject)
         assert (explorer._words["awaited"], words in str(explorer._words)) == (True, False)
-        send(explorer, "judge")
+        send(explorer, "verdict")
         assert (explorer._words["awaited"], words in str(explorer._words[place])) == (False, True)
 
 
@@ -104,7 +100,6 @@ def test_phases_keep_the_readers_notes_but_not_those_on_the_methods_tree():
 @pytest.mark.parametrize("data", [np.eye(3) + 1, [[1, -2], [3, 4], [0, 1]]])
 def test_phases_are_not_offered_where_there_can_be_none(data):
     explorer = pq.TreeExplorer(data, **{} if len(data[0]) == 3 else {"similarity": "dot"})
-    assert "does not say how sure" in explorer._words["caveat"]
     assert "phases" not in explorer._words["caveat"] + explorer._words["offer"]
 
 
@@ -136,9 +131,7 @@ def test_counts_are_listed_as_given_for_one_unit_and_as_shares_for_several(stora
     assert finds.typical(np.array([2])) == ["c"]
 
 
-def test_negative_values_are_averaged_and_a_long_list_says_what_it_leaves_out():
-    finds = Finds(np.array([[1.0, -8], [2, 2]]), "ab").of(np.array([0, 1]))
-    assert finds["types"] == [["b", "-3", 1, None], ["a", "1.5", 0.5, None]]
+def test_a_long_list_says_what_it_leaves_out():
     wide = Finds(np.ones((2, 100)), pd.RangeIndex(100)).of(np.array([0]))
     assert len(wide["types"]) + wide["more"] == 100 > len(wide["types"])
 

@@ -60,7 +60,8 @@ def all_rows(inspector, part):
     for first in range(0, shown(inspector, part)["count"], 20):
         act(inspector, f"scroll_{part}", first=first)
         rows |= dict(enumerate(shown(inspector, part)["rows"], shown(inspector, part)["first"]))
-    return [[int(cell) for cell in " ".join(row).replace(",", "").split()] for row in rows.values()]
+    lines = (" ".join(row).replace(",", "").replace("×", "") for row in rows.values())
+    return [list(map(int, line.split())) for line in lines if "tied" not in line]
 
 
 def saved_space(inspector):
@@ -139,13 +140,19 @@ def test_direction_and_order_follow_each_other(inspect, F):
 
 def test_only_orders_of_the_eigenspace_can_be_set(inspect):
     inspector = inspect(CYCLE)
-    allowed = inspector.orders.tolist()
-    before = inspector.direction
-    for order in itertools.permutations(range(5)):
-        if list(order) not in allowed:
+    allowed = inspector.space.orders(ties=True).tolist()
+    assert len(allowed) == 30
+    assert [0, 1, 4, 3, 2] in allowed  # as cos(2πk/5) falls
+    for order in map(list, itertools.permutations(range(5))):
+        before = inspector.direction
+        if order in allowed:
+            inspector.order = order
+            assert inspector.order.tolist() == order
+            assert (np.diff((inspector.space.basis @ inspector.direction)[order]) > -1e-9).all()
+        else:
             with pytest.raises(ValueError, match="no direction"):
                 inspector.order = order
-    assert inspector.direction == before
+            assert inspector.direction == before
 
 
 @pytest.mark.parametrize("F", [DODECAHEDRON, PRISM, graph(nx.grid_2d_graph(5, 5))])
@@ -165,12 +172,14 @@ def test_orders_that_score_alike_are_one_row(inspect, F):
         listed = all_rows(inspector, "groups")
         assert listed == sorted(rows, key=lambda row: sign * row[column])
 
+    act(inspector, "sort", column=3)  # which puts the groups that need a tie last
+    listed = all_rows(inspector, "groups")
     act(inspector, "choose_group", index=len(rows) - 1)
     members = all_rows(inspector, "members")
-    assert sorted(members) == sorted([sampled.count(o), *o] for o in groups[tuple(listed[-1][:2])])
-    assert along(inspector) == members[0][1:]
+    assert sorted(members) == sorted([*o, sampled.count(o)] for o in groups[tuple(listed[-1][:2])])
+    assert along(inspector) == members[0][:-1]
     act(inspector, "choose_member", index=len(members) - 1)
-    assert along(inspector) == members[-1][1:]
+    assert along(inspector) == members[-1][:-1]
     assert shown(inspector, "groups")["current"] == len(rows) - 1
     assert shown(inspector, "members")["current"] == len(members) - 1
 
@@ -207,12 +216,12 @@ def test_no_two_names_collide_in_the_saved_picture(inspect):
 
 def test_a_drag_in_an_earlier_picture_is_ignored(inspect):
     inspector = inspect(DODECAHEDRON, 10)
-    version = shown(inspector, "scene")["version"]
-    act(inspector, "turn", version=version, heading=[0.6, 0, 0.8])
+    edition = inspector.children[0]._edition
+    act(inspector, "turn", edition=edition, heading=[0.6, 0, 0.8])
     assert inspector.direction == pytest.approx((0.6, 0, 0.8))
     load(inspector, pq.seriate(CYCLE))
     before = inspector.direction
-    act(inspector, "turn", version=version, heading=[0, 1, 0])
+    act(inspector, "turn", edition=edition, heading=[0, 1, 0])
     assert inspector.direction == before
 
 
@@ -224,13 +233,13 @@ def test_above_three_the_user_picks_a_plane(inspect):
         "plane",
         index=shown(inspector, "scene")["planes"]["options"].index("axes 2 and 4"),
     )
-    act(inspector, "turn", version=shown(inspector, "scene")["version"], heading=[0.6, 0.8])
+    act(inspector, "turn", heading=[0.6, 0.8])
     assert inspector.direction == pytest.approx((0, 0, 0.6, 0, 0.8))
     inspector.order = inspector.orders[0]
     chosen = inspector.direction
     assert inspector.plane is None
     opposite = [-value for value in shown(inspector, "aim")["heading"]]
-    act(inspector, "turn", version=shown(inspector, "scene")["version"], heading=opposite)
+    act(inspector, "turn", heading=opposite)
     assert np.dot(inspector.direction, chosen) == pytest.approx(-1, abs=1e-4)
     inspector.plane = (3, 1)
     assert np.flatnonzero(inspector.direction).tolist() == [1, 3]
@@ -241,7 +250,7 @@ def test_a_simple_value(inspect):
     inspector = inspect(result)
     assert "λ₂ = 4.19561 is simple" in words(inspector)
     assert inspector.order.tolist() == result.order.tolist()
-    act(inspector, "turn", version=shown(inspector, "scene")["version"], heading=[-1])
+    act(inspector, "turn", heading=[-1])
     assert inspector.order.tolist() == result.order.tolist()[::-1]
 
 
@@ -403,7 +412,7 @@ def test_an_unknown_option_is_refused():
 def test_labels_stay_text_and_a_picture_is_saved(inspect):
     names = ["<b>$x$", r"$\bad{$", "c", "d", "e"]
     inspector = inspect(pd.DataFrame(CYCLE, names, names))
-    assert "<b>$x$" in shown(inspector, "aim")["order"]
+    assert "<b>$x$" in shown(inspector, "aim")["names"]
     assert base64.b64decode(inspector._repr_mimebundle_()[0]["image/png"]).startswith(b"\x89PNG")
 
 

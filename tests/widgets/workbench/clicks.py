@@ -12,7 +12,7 @@ import pqser_widgets as pq
 
 def by_mouse():
     """A context in which the views' changes count as the page's, as they do under a kernel."""
-    return patch("pqser_widgets.widgets.workbench._widget._by_mouse", lambda: True)
+    return patch("pqser_widgets.widgets.workbench._widget.answers_a_page", lambda: True)
 
 
 def mouse(bench, event, widget=None, /, **details):

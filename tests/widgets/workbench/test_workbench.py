@@ -170,9 +170,9 @@ def test_a_broken_upload_keeps_the_earlier_result(bench):
     assert "total" in bench.verdict
     for name, content in ("bad.csv", (TABLES / "bad_cell.csv").read_bytes()), ("empty.csv", b""):
         upload(bench, name, content)
-        assert bench._controls._form["unsettled"]["title"] == name
+        assert bench._controls._reading["title"] == name
         assert bench.result is result
-    click(bench, "dismiss")
+    click(bench, "reading", is_open=False)
     assert trouble(bench) == ""
     choose(bench, "totals", False)
     assert bench.result.table.shape == tuple(np.add(result.table.shape, 1))
@@ -189,15 +189,14 @@ def test_controls_settle_an_ambiguous_workbook(bench, tmp_path, monkeypatch):
         distances.to_excel(book, sheet_name="Distances")
     upload(bench, "site.xlsx", Path("site.xlsx").read_bytes())
     assert "several tables" in trouble(bench)
-    assert [value for value, _ in field(bench, "sheet")["choices"]] == [None, "Finds", "Distances"]
+    assert bench._controls._reading["sheet"]["sheets"] == ["Finds", "Distances"]
     choose(bench, "sheet", "Distances")
     assert "looks like distances" in trouble(bench)
     press(bench, "The numbers are: distances (large is unlike)")
     assert "".join(bench.result.labels) in ("abcd", "dcba")
     check_code(bench)
     choose(bench, "sheet", "Finds")
-    assert "Easting" in field(bench, "drop")["choices"]
-    press(bench, 'Leave out "Easting"')
+    press(bench, 'Set "Easting" aside')
     choose(bench, "drop_rows", ["Pit 05"])
     assert bench.result.labels == pq.seriate(COUNTS.drop("Pit 05")).labels
     check_code(bench)
@@ -383,7 +382,7 @@ def test_reverse_reverses_what_is_on_show_and_reset_brings_it_back(bench, settin
     assert not bench.result.in_tree
     reverse = {
         "menu": lambda: click(bench, "reverse"),
-        "phases": lambda: click(bench, "mirror", phases, version=phases._version),
+        "phases": lambda: click(bench, "mirror", phases),
         "tree": lambda: bench.explorer.reverse(),
         "inspector": lambda: setattr(bench.inspector, "order", bench.inspector.order[::-1]),
     }[where]

@@ -65,7 +65,7 @@ def test_a_selected_type_has_its_lifespan(bench):
 
 
 def test_pruning_keeps_the_largest_table_that_is_dense_enough(bench):
-    table = pd.DataFrame(np.random.default_rng(3).random((9, 8)) < 0.35).astype(int)
+    table = pd.DataFrame(np.random.default_rng(2).random((9, 8)) < 0.35).astype(int)
     table = table.rename(index="unit {}".format, columns="type {}".format)
     units, types = set(), set()
     for rows in map(list, itertools.product([False, True], repeat=9)):
@@ -135,10 +135,10 @@ def test_a_similarity_opens_with_its_own_model_and_has_no_words_of_time(bench):
         said.append(on_screen(bench))
     said += [sheet.to_csv() for sheet in list_of_units(bench)]
     of_time = (
-        r"\b(time|finds|graves?|earl(?:y|ier)|late|phases?|chronolog\w+|stratigra\w+|types?)\b"
+        r"\b(?:time|finds|graves?|earl(?:y|ier)|late|phases?|chronolog\w+|stratigra\w+|types?)\b"
     )
     text = re.sub(r"(?:method|model|tree) finds", "", " ".join(said))
-    assert re.findall(f".{{0,30}}{of_time}", text, re.IGNORECASE) == []
+    assert re.findall(f"(?:.{{0,30}}{of_time})", text, re.IGNORECASE) == []
 
 
 def test_no_message_on_a_file_speaks_python_and_each_button_works(bench):

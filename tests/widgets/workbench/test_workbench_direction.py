@@ -182,7 +182,7 @@ def test_the_headings_of_a_file_of_pairs_say_which_is_earlier(bench):
     [
         ("", "The first column was taken as the earlier unit"),
         ("from;to\n", '"from", "to", was taken as headings that leave the direction open'),
-        ("Pitt 05;Pitt 06\n", 'Pairs with "Pitt 05", "Pitt 06" were skipped'),
+        ("Pitt 05;Pitt 06\n", 'Pairs with "Pitt 05", "Pitt 06", "Wall" were skipped'),
     ],
 )
 def test_a_file_of_pairs_says_how_it_was_read_and_can_be_swapped(bench, start, said):

@@ -42,7 +42,7 @@ def test_leaving_out_seriates_the_rest_and_keeps_the_view(bench):
     assert (bench.matrix.style, bench.matrix.conflicts) == ("heatmap", True)
     assert np.diff(bench.matrix.window)[::2].tolist() == [8, 4]
     assert selected(bench) == (["Pit 03"], [])
-    assert change(bench).startswith('Left out "Pit 09" and "Type 2". Fit ')
+    assert change(bench).startswith('Left out "Pit 09", "Type 2". Fit ')
     check_code(bench, data=PITS)
     click(bench, "bring_back", bench.matrix, units=[0], types=[0])
     assert (bench.reading, selected(bench)) == ({}, (["Pit 03", "Pit 09"], ["Type 2"]))
@@ -99,7 +99,7 @@ def test_a_move_is_told_and_judged(bench):
     bench.load(PITS, first="Pit 01")
     order = bench.order.tolist()
     order.insert(9, order.pop(1))
-    click(bench, "move", bench.matrix, order=order, token="")
+    click(bench, "move", bench.matrix, order=order)
     assert bench.order.tolist() == order
     words, before, after = change(bench).replace(" → ", " Fit ").split(" Fit ")[:3]
     assert words == f'Moved "{PITS.index[order[9]]}" to place 10.'
@@ -205,11 +205,11 @@ def test_one_selection_links_the_phases_the_matrix_and_the_scatter(bench):
     bench.load(pq.datasets.simulated_graves())
     click(bench, "view", name="ca")
     phases, scatter = bench.children[2:]
-    click(bench, "select", phases, node=1, version=phases._version)
+    click(bench, "select", phases, node=1)
     first = sorted(bench.phases.groups[0].tolist())
     assert bench.matrix.selection == scatter._selected["units"] == first
     last = sorted(bench.phases.groups[-1].tolist())
-    click(bench, "select", scatter, units=last, types=[2], numbering=0, token="")
+    click(bench, "select", scatter, units=last, types=[2])
     assert bench.matrix.selection == sorted(phases.subtree.frontier()) == last
     assert selected(bench)[1] == [pq.datasets.simulated_graves().columns[2]]
 
@@ -244,7 +244,7 @@ def test_a_pair_that_the_finds_speak_against_is_named(bench):
     bench.load(PITS, method="unimodal", constraints=true)
     assert "speak against" not in bench.verdict
     bench.constraints = [*true, ("Pit 11", "Pit 06")]
-    assert 'against your pair "Pit 11" before "Pit 06".' in bench.verdict
+    assert 'against 1 constraint: "Pit 11" before "Pit 06".' in bench.verdict
     assert pair_states(bench) == ["against the finds", "holds", "holds", "holds"]
 
 

@@ -92,7 +92,7 @@ def damaged_projects():
         yield json.dumps({k: v for k, v in parts.items() if k != name}).encode(), "damaged"
         yield json.dumps(parts | {name: "nonsense"}).encode(), "damaged"
     for change, cause in [
-        ({"version": 2}, "newer pqser_widgets"),
+        ({"version": 3}, "newer pqser_widgets"),
         ({"order": [0, 0, 1, 2, 3, 4]}, "damaged"),
         ({"reading": {"sheets": 1}}, "damaged"),
         ({"constraints": [["Pit 01"]]}, "damaged"),

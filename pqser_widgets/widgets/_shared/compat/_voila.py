@@ -9,6 +9,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+from IPython.core.getipython import get_ipython
+
 from . import optional
 
 _HAS_ROUTE = "PQSER_VOILA_INTERRUPTS"  # in the environment, which the kernels inherit
@@ -17,9 +19,8 @@ _HAS_ROUTE = "PQSER_VOILA_INTERRUPTS"  # in the environment, which the kernels i
 @optional
 def refuses_interrupts() -> bool:
     """Whether this kernel is of a stand-alone Voilà without the route."""
-    from ipykernel.connect import get_connection_file
-
-    folder = Path(get_connection_file()).parent  # a Jupyter server's has no such name
+    shell: Any = get_ipython()
+    folder = Path(shell.kernel.parent.connection_file).parent  # a Jupyter server's has no such name
     return folder.name.startswith("voila_") and _HAS_ROUTE not in os.environ
 
 
