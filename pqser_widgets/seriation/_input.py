@@ -16,7 +16,7 @@ from ..kernel._validate import (
     off_diagonal_range,
     symmetrised,
 )
-from ..tables._interface import is_triangle
+from ..tables._interface import NonFinds, is_triangle
 from ._similarity import entries
 from ._source import Source, frozen
 
@@ -25,6 +25,7 @@ _INCOMPLETE = (
     "This looks like part of a matrix that compares units. If so, give every unit a row and a "
     "column, and fill in both triangles."
 )
+_MOSTLY_RIGHT = 0.75
 _PAIRS_COMPARED = 200
 _ALIKE = 0.2  # the most by which the rows of two like units differ, as a share of their size
 
@@ -36,21 +37,30 @@ class Dataset(NamedTuple):
     kind: str
     values: Matrix  #: exactly symmetric, unless it is a table
     own_notes: tuple[str, ...]  #: on how the source was understood
+    of_measurements: bool = False  #: whether the user has said that a table holds no finds
 
     @property
     def notes(self) -> tuple[str, ...]:
+        if self.of_measurements:
+            read = (note for note in self.source.notes if not isinstance(note, NonFinds))
+            return (*read, *self.own_notes)
         checks = self.source.checks if self.kind == "table" else None
         return (*self.source.notes, *(checks.notes if checks else ()), *self.own_notes)
 
 
-def interpret(source: Source, kind: str) -> Dataset:
+def interpret(source: Source, kind: str, of_measurements: bool = False) -> Dataset:
     """Take ``source`` as ``kind``, or tell which kind it is."""
+    dataset = _interpreted(source, kind, "column" if of_measurements else "type")
+    return dataset._replace(of_measurements=of_measurements)
+
+
+def _interpreted(source: Source, kind: str, column: str) -> Dataset:
     n, m = source.matrix.values.shape
     if kind == "table":
         return _as_table(source)
     if kind == "auto" and n != m:
         doubts = [Doubt(_INCOMPLETE)] * (min(n, m) > 4 and _compares_units(source, shortest=2))
-        return _as_table(source, f"Taken as a table of {_shape(n, m)}.", *doubts)
+        return _as_table(source, f"Taken as a table of {_shape(n, m, column)}.", *doubts)
     check_square(source.matrix)
     notes: list[str] = []
     _refuse_gap(source, kind)
@@ -71,11 +81,16 @@ def interpret(source: Source, kind: str) -> Dataset:
                 " if it means alike",
             )
         if share >= _SLIGHT:
-            return _as_square_table(source, describe_asymmetry(source.matrix, cell))
+            return _as_square_table(source, describe_asymmetry(source.matrix, cell), column)
         kind = "similarity"
         taken = f"Taken as a similarity between {plural(n, 'unit')}, since the matrix is square "
         notes.append(
-            Note(taken, "and symmetric. If its columns are types, use ", {"kind": "table"}, ".")
+            Note(
+                taken,
+                "and symmetric. If its columns are not the same units, use ",
+                {"kind": "table"},
+                ".",
+            )
         )
         if filled > 0.5:
             doubt = "The diagonal is zero, as it is for distances. If these are"
@@ -88,7 +103,8 @@ def interpret(source: Source, kind: str) -> Dataset:
             f"{describe_asymmetry(source.matrix, cell)}. Only differences under {_SLIGHT:.0%} of "
             "the range are averaged: correct the entry, or use ",
             {"kind": "table"},
-            " if columns are types",
+            " if columns are types, or ",
+            {"symmetrise": True},
         )
     if share > 1e-12:
         why = describe_asymmetry(source.matrix, cell)
@@ -103,22 +119,43 @@ def _as_table(source: Source, *notes: str) -> Dataset:
     return Dataset(source, "table", source.matrix.values, notes)
 
 
-def _as_square_table(source: Source, why: str) -> Dataset:
+def _as_square_table(source: Source, why: str, column: str) -> Dataset:
     """A square matrix that is not symmetric, for the reason ``why``."""
+    values = source.matrix.values
+    cure = Note("To average it with its transpose, use ", {"symmetrise": True})
+    confusion = Note("looks like a confusion matrix. ", cure) if _is_confusion(values) else None
     if _compares_units(source):
+        if confusion:
+            raise refusal("this ", confusion, ". If the columns are types, use ", {"kind": "table"})
         raise refusal(
             f"the columns are named like the rows, as when units are compared, but {why}. "
             "Give every unit a row and a column and fill in both triangles, or use ",
             {"kind": "table"},
-            " if the columns are types",
+            " if the columns are types. ",
+            cure,
         )
-    values = source.matrix.values
-    note = f"Taken as a table of {_shape(*values.shape)}."
+    note = f"Taken as a table of {_shape(*values.shape, column)}."
     if not sparse.issparse(values) and values.max() != 1 and is_triangle(values != 0):
         return _as_table(source, note, Doubt(_INCOMPLETE))
     if not source.labelled or (values != values.T).sum() <= (values != 0).sum() / 2:
         note += f" It is square, but {why}."
+    if confusion and not source.labelled:
+        return _as_table(source, note, Doubt("This ", confusion, "."))
     return _as_table(source, note)
+
+
+def _is_confusion(values: Matrix) -> bool:
+    """Whether most rows have their one largest count on the diagonal."""
+    n = values.shape[0]
+    if (
+        sparse.issparse(values)
+        or n < 3
+        or values.min() < 0
+        or values.max() == 1 == values[values > 0].min()
+    ):
+        return False
+    others = np.where(np.eye(n, dtype=bool), 0, values)
+    return bool(np.mean(values.diagonal() > others.max(axis=1)) >= _MOSTLY_RIGHT)
 
 
 def _refuse_gap(source: Source, kind: str) -> None:
@@ -168,8 +205,10 @@ def _zeros_join_like_units(values: Matrix) -> bool:
     return bool(np.abs(first - second).sum() <= _ALIKE * (first + second).sum() / 2)
 
 
-def _shape(n: int, m: int) -> str:
-    return f"{plural(n, 'unit')} (rows) and {plural(m, 'type')} (columns)"
+def _shape(n: int, m: int, column: str) -> str:
+    return f"{plural(n, 'unit')} (rows) and {plural(m, column)}" + " (columns)" * (
+        column != "column"
+    )
 
 
 def _asymmetry(values: Matrix) -> tuple[float, tuple[int, int]]:

@@ -15,6 +15,7 @@ from ..kernel._validate import as_labels
 from ..tables._options import READING_NAMES as READING_NAMES
 from ._analysis import Analysis, is_slow, sort_input
 from ._input import interpret
+from ._measures import measure_of
 from ._options import AUTO, Options
 from ._refine import check_refined_size
 from ._resolve import resolved
@@ -120,7 +121,7 @@ def rerun(result: Seriation, **changes: Any) -> Seriation:
     asked = state.asked._replace(**sorting).checked()
     source = load(state.source, reading, asked.kind)
     if changes.keys() == {"about"} and source.matrix.values.shape == state.values.shape:
-        dataset = interpret(source, asked.kind)
+        dataset = interpret(source, asked.kind, measure_of(asked.similarity).of_measurements)
         if not (dataset.values != state.values).sum():  # so the order and its direction can stay
             return result_of(replace(state, dataset=dataset))
     return _run(source, asked)
@@ -149,7 +150,7 @@ def _for_widget(advice: Advice, data: object, reading: dict[str, Any]) -> str | 
 
 
 def _run(source: Source, asked: Options) -> Seriation:
-    dataset = interpret(source, asked.kind)
+    dataset = interpret(source, asked.kind, measure_of(asked.similarity).of_measurements)
     options, n = resolved(asked, dataset), len(source.rows)
     if options.refine:
         check_refined_size(n)

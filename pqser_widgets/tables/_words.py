@@ -31,7 +31,8 @@ _COUNT = _any_of(
 _TOTAL = _any_of(
     r"(?:sub|grand|row|col)?totals? tota(?:al|le|lt|les|li|ux) \w*summe (?:ins)?gesamt\w* sums?$"
     r" sum\sof i\s?alt razem celkem yhteensa итого всего ∑ 合計 合计"
-    r" ^(?:somm?[ea]|summ?a|σ):?$"  # these are also found in the names of places
+    r" сумма összesen osszesen toplam ukupno kopa 総計 总计 小計"
+    r" ^(?:somm?[ea]|summ?a|σ|tot|ttl|ges)[.:]?$"  # these are also found in the names of places
 )
 _MEASUREMENT = _any_of(
     r"lat(?:itude)? lon(?:gitude)? lng eastings? northings? utm coord\w* elevation altitude depth"
@@ -39,12 +40,15 @@ _MEASUREMENT = _any_of(
     r" length width breadth height diameter thickness stature masl \w*tiefe \w*lange \w*breite"
     r" elev tpq longueur largeur profondeur hauteur latitud longitud profundidad profondita"
     r" dybde længde bredde djup langd diepte lengte breedte hloubka głebokosc глубина"
+    r" sst salinity precipitation rainfall richness diversity"
+    r" (?:species|tax(?:on|a)|types?)\s(?:count|number)$"
+    r" (?:n|no\.?|number)\s(?:of\s)?(?:species|taxa|types)"
 )
 # Words that the name of a type may hold too, as "Iron Age" and "Loom weight" do.
 _ONLY_MEASUREMENT = re.compile(
     r"age|sex|gender|alter|geschlecht|spit|square|horizon|area|volume|weight|wt|length|width"
-    r"|orientation|size|distance|temperature|ph|hohe|gewicht|poids|sexe|sexo|edad|±|\+/-"
-    r"|cluster|group|class|stage|stufe|zone|century|jh|jahrhundert|siecle|siglo|soil.*"
+    r"|orientation|size|distance|temp(?:erature)?|ph|hohe|gewicht|poids|sexe|sexo|edad|±|\+/-"
+    r"|cluster|community|group|class|stage|stufe|zone|century|jh|jahrhundert|siecle|siglo|soil.*"
     r"|[cm]m|(?:fe)?male|child|adult"
 )
 # Words that say whose measurement it is or how it was taken, as in "age at death" and "sex_num".
@@ -67,7 +71,16 @@ _PAIR = re.compile(
     r"source target|src dst|from(.*) to\1|origin destination|ego alter|i j|u v|von nach"
 )
 _END_OF_PAIR = re.compile(r"(.*?)[ _.-]*(?:[123]|[ _.-][abcijxy])")
-_SCALE = re.compile(r"[(\[](?:k?g|[cm]?m[23]?|years?)[)\]]|\b(?:14c|cal ?(?:bc|ad|bp))\b|. bp$")
+_SCALE = re.compile(
+    r"[(\[](?:k?g|[cmk]?m[23]?|years?|yrs?|ka|m ?a\.? ?s\.? ?l\.?"
+    r"|(?:deg|°) ?[cfnew]?|‰|psu|ppm)[)\]]"
+    r"|\b(?:14c|cal ?(?:bc|ad|bp))\b|. bp$"
+)
+_IN_BRACKETS = re.compile(r" ?[(\[].*[)\]]$")
+_STATISTIC = (
+    r"mean|average|avg|median[ae]?|mod[ea]|modus|m(?:in|ax)(?:imum)?|sd|std|stdev|variance|range"
+    r"|standard (?:deviation|error)|mittel(?:wert)?|moyenne|media|promedio|gemiddelde|среднее|平均"
+)
 _ENDS_IN_SCALE = re.compile(r"\D+ (?:cm|mm|km|kg|m2|m3|in m)")
 _ONE_OF_MANY = re.compile(r"\d| (?:[a-z]|[ivx]+)$")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|_")
@@ -112,8 +125,10 @@ is_nameless = _whole_name(r"|unnamed: \d+(?:\.\d+)?|\.\.\.1")  # as pandas and R
 names_statistic = _whole_name(
     r"mean|average|median|percent(?:age)?|%|% of total|mittelwert|moyenne"
 )
+#: The same, for a name that a unit or a type could have too: "Mode", "Max per plot".
+may_name_statistic = _whole_name(rf"(?:{_STATISTIC})\.?(?: \D*)?")
 #: Whether a name stands for a total on a line that adds up, and otherwise for data.
-may_name_total = _whole_name(r"|all|alle|n|tot\.?|overall|together")
+may_name_total = _whole_name(r"|all|alle|n|overall|together")
 #: Whether a name is one of a series such as "Grave 7".
 names_a_unit = _whole_name(
     r"(?:grave|tomb|burial|context|site|pit|layer|level|unit|assemblage|gra[bfv]|befund|tomb[ea])"
@@ -153,6 +168,8 @@ def names_identifier(name: object) -> bool:
 
 def names_measurement(name: object) -> bool:
     words = _words(name)
+    if (bare := _IN_BRACKETS.sub("", words)) and bare != words and names_measurement(bare):
+        return True
     # A last letter is a scale or an axis here, as in "depth_m" and "UTM E".
     if _heading(_MEASUREMENT)(re.sub(r" [mxyzen]$", "", words)):
         return True

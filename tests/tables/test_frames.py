@@ -62,7 +62,7 @@ def test_margins_are_pointed_out_also_after_a_unit_is_dropped():
     data = pd.read_csv(SAMPLES / "frame_crosstab_margins.csv", index_col=0)
     for options in {}, {"drop_rows": ["Dal 4"], "drop": ["Pin"]}:
         (note,) = doubts(pq.seriate(data, **options).notes)
-        better = pq.seriate(data, **note.advice[0])
+        better = pq.seriate(data, **options | note.advice[0])
         from_file = pq.seriate(SAMPLES / "frame_crosstab_margins.csv", **options)
         assert "All" not in [*better.table.index, *better.table.columns]
         assert cells(better.table) == cells(from_file.table)
@@ -74,7 +74,7 @@ def test_notes_are_about_the_frame_as_it_was_when_it_was_seriated():
         result = pq.seriate(data, **options)
         del data["Total"]
         (note,) = on_the_table(pickle.loads(pickle.dumps(result)))
-        assert note.advice[0]["drop"] == ["Total"]
+        assert note.advice[0]["about"] == ["Total"]
 
 
 def test_margins_that_are_means_or_shares():

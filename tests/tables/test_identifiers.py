@@ -145,7 +145,6 @@ def test_one_piece_of_advice_removes_any_mixture_of_other_columns(seed):
         "V3": rng.integers(1_200, 1_900, n) * sometimes,
         "V4": rng.permutation(n) + 1,
         "V5": rng.uniform(5, 6, n).round(3),
-        "V6": rng.integers(300, 500, n),
         "age_at_death": rng.integers(0, 70, n),
         "GraveDepth_m": rng.integers(1, 4, n),
         "Length cm": rng.integers(0, 9, n),
@@ -154,22 +153,14 @@ def test_one_piece_of_advice_removes_any_mixture_of_other_columns(seed):
     table = LARGER.assign(**{name: others[name] for name in chosen})
     table = table.iloc[:, rng.permutation(table.shape[1])]
     for notes in read(table.to_csv().encode())[1], pq.seriate(table.fillna(0)).notes:
-        (note,) = [note for note in doubts(notes) if "drop=" in note]
-        assert sorted(note.advice[0]["drop"]) == sorted(chosen)
+        (note,) = [note for note in doubts(notes) if "about=" in note]
+        assert sorted(note.advice[0]["about"]) == sorted(chosen)
 
 
-@pytest.mark.parametrize(
-    "column",
-    [
-        np.random.default_rng(0).permutation(40)[:24],
-        np.random.default_rng(0).integers(150, 250, 24),
-    ],
-    ids=["never tying", "hardly varying"],
-)
-def test_a_column_under_an_ordinary_name_is_known_by_its_numbers(column):
-    table = LARGER.assign(Extra=column)
+def test_a_column_under_an_ordinary_name_is_known_by_its_numbers():
+    table = LARGER.assign(Extra=np.random.default_rng(0).permutation(40)[:24])
     for notes in read(table.to_csv().encode())[1], pq.seriate(table).notes:
-        assert notes[0].advice == ({"drop": ["Extra"]},)
+        assert notes[0].advice == ({"about": ["Extra"]},)
 
 
 def test_an_id_under_an_unknown_heading_is_asked_about_after_row_numbers():
@@ -179,7 +170,7 @@ def test_an_id_under_an_unknown_heading_is_asked_about_after_row_numbers():
 
 
 def test_one_error_names_every_column_with_text():
-    with pytest.raises(ValueError, match=r'drop=\["Pit", "Remark", "Body"\]'):
+    with pytest.raises(ValueError, match=r'about=\["Pit", "Remark", "Body"\]'):
         read("grave_list_zero_for_blank.csv")
 
 

@@ -262,7 +262,7 @@ def test_coordinates_are_pointed_out_until_they_are_dropped():
     )
     (note,) = read(text)[1]
     assert '"E", "N" dwarf the others' in note
-    assert 'drop=["E", "N", "Lat"]' in note
+    assert 'about=["E", "N", "Lat"]' in note
     assert read(text, drop=["E", "N", "Lat"])[1] == []
 
 

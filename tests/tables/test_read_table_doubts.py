@@ -1,6 +1,7 @@
 """Numbers that are not finds must not pass in silence, and long reads must show progress."""
 
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,7 @@ def read(table, **options):
 
 def advice(notes, option):
     (note,) = notes
-    return {option: eval(note[note.index(f"{option}=") + len(option) + 1 : -1])}
+    return {option: eval(re.search(rf"{option}=(\[.*\])", note)[1])}
 
 
 @pytest.mark.parametrize(
@@ -41,8 +42,8 @@ def advice(notes, option):
 def test_following_the_note_gives_the_clean_table(clean, extra):
     table = clean.assign(**extra)
     assert read(clean)[1] == []
-    pd.testing.assert_frame_equal(read(table, **advice(read(table)[1], "drop"))[0], clean)
-    options = advice(read(table.T, transpose=True)[1], "drop_rows")
+    pd.testing.assert_frame_equal(read(table, **advice(read(table)[1], "about"))[0], clean)
+    options = advice(read(table.T, transpose=True)[1], "about")
     assert np.array_equal(read(table.T, transpose=True, **options)[0], clean)
 
 
@@ -79,7 +80,7 @@ def test_a_list_of_type_numbers_is_pointed_out():
         ("Grave,Finds\nG1,Axe; Pin\nG2,Pin; Bowl\nG3,Bowl\n", "several types in a cell"),
         ("Grave,Type,Inventory number\nG1,A,101\nG1,B,107\nG2,B,103\n", "counts=False"),
         (",a,b,c\nb,1,,\nc,2,1,\nd,3,2,1\n", "named like the rows"),
-        (",a,b,c\na,9,5,1\nb,0,9,4\nc,0,0,9\n", "named like the rows"),
+        (",a,b,c\na,9,5,1\nb,0,9,4\nc,0,0,9\n", "confusion matrix"),
     ],
 )
 def test_what_would_be_misread_is_refused(text, message):

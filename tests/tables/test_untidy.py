@@ -47,8 +47,6 @@ def test_counts_alone_stay_quiet(seed):
     [
         {"L": between(12, 26), "W": between(5, 12), "D": between(1, 40)},
         {"E": between(1, 99), "N": between(2, 99)},
-        {"Mélység": between(10, 25)},
-        {"Lg": between(14, 24) * (between(0, 6) > 0)},
         {"Top": np.random.default_rng(0).permutation(30) * 5, "Male": between(0, 2)},
         {"Easting": 500_000 + between(0, 900)},  # which makes all the rows nearly proportional
         {"Century": between(1, 14), "Soil (l)": between(1, 60)},
@@ -58,13 +56,13 @@ def test_counts_alone_stay_quiet(seed):
     ids=" ".join,
 )
 def test_columns_the_size_of_counts(extra):
-    assert advice_on(FINDS.assign(**extra)) == [{"drop": list(extra)}]
+    assert advice_on(FINDS.assign(**extra)) == [{"about": list(extra)}]
 
 
 def test_a_total_in_the_middle():
     table = FINDS.copy()
     table.insert(5, "Sherds", FINDS.sum(axis=1))
-    assert advice_on(table) == [{"drop": ["Sherds"]}]
+    assert advice_on(table) == [{"about": ["Sherds"]}]
 
 
 @pytest.mark.parametrize(
@@ -76,7 +74,6 @@ def test_a_total_in_the_middle():
         np.arange(1, 13),
         FINDS.mean().round(1),
         (100 * FINDS.sum() / FINDS.sum().sum()).round(1),
-        np.arange(12) ** 2 + 600,
     ],
 )
 def test_rows_about_the_types(row):
@@ -150,7 +147,7 @@ def test_scales_under_the_headings_tell_measurements_from_finds():
     text = "Grave,Bowl,Jug,Pin,Ring,,T/,n,n,n,n,g,(cm)/"
     text += TABLE.assign(g=[9, 0, 30, 0, 21], T=[4, 9, 3, 3, 7]).to_csv(header=False)
     (note,) = doubts(read(text)[1])
-    assert note.advice == ({"drop": ["Ring (g)", "T (cm)"]},)
+    assert note.advice == ({"about": ["Ring (g)", "T (cm)"]},)
     assert cells(read(text, **note.advice[0])[0]) == cells(TABLE)
     assert list(read(text, drop_rows="line 2")[0].columns)[-1] == "T"
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from scipy import sparse
 
-from ..._text import Advice, Doubt
+from ..._text import Advice, Doubt, in_quotes
 from ...engine._criteria import is_robinson
 from ...kernel._nodes import M, P
 from ...kernel._tree import flat
@@ -19,7 +20,9 @@ from .._state import State
 from ..methods._registry import following
 from ._finding import Finding, Kind, Weight, kept, passed_on
 
-_DOMINANT = 0.8  # one unit's share of an axis that calls for a warning
+_DOMINANT = (
+    0.8  # one unit's share of an axis, or one column's of the variance, that calls for a warning
+)
 _FEW = 10  # among fewer units, such a share is nothing unusual
 
 
@@ -69,6 +72,8 @@ def _on_options(state: State) -> Iterator[str]:
     if idle := [name for name in given if given[name] and name not in method.follows]:
         has = "have" if len(idle) > 1 else "has"
         yield f"{' and '.join(idle)} {has} no effect on {method.title}."
+    if options.kind == "table" and measure_of(options.similarity).of_measurements:
+        yield from _on_scales(state)
     if not state.is_finds:
         return
     binary, is_default = is_binary(state.values), state.asked.similarity == AUTO
@@ -97,6 +102,19 @@ def _on_options(state: State) -> Iterator[str]:
         yield (
             "Every row adds up to about 100. If these are percentages, the size of each sample "
             "is unknown, and stability must use the model or the types, not the finds."
+        )
+
+
+def _on_scales(state: State) -> Iterator[str]:
+    values = state.values
+    if sparse.issparse(values) or values.shape[1] < 3 or not values.any():
+        return
+    spread = (values / abs(values).max()).var(axis=0)
+    if spread.max() > _DOMINANT * spread.sum():
+        yield Doubt(
+            f"The column {in_quotes(state.columns[spread.argmax()])} has "
+            f"{spread.max() / spread.sum():.0%} of all the variance, and so decides the order. If "
+            "the columns have different scales, standardise each first."
         )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from ..._text import Note, in_quotes, refusal
+from ..._text import Doubt, Note, in_quotes, refusal
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -19,6 +19,11 @@ _SYMBOL = r"[\ufffd\x81-\x9f¡-©«¬®¯±³µ¶¸¹¼-¿†‡ˆ‰‹›˜™
 _GARBLED = re.compile(
     rf"[^\x00-\x7f\xa0]{{3}}|[A-Za-z]{_SYMBOL}|{_SYMBOL}[A-Za-z]|Ã[^\x00-\x7f]|\ufffd"
 )
+#: The encodings of other scripts, each with the letters that make up 70% of a text in it.
+_RUSSIAN = "оеаинтсрвлк"
+_SCRIPTS = {"cp932": "", "euc-jp": "", "cp1251": _RUSSIAN, "koi8-r": _RUSSIAN, "cp866": _RUSSIAN}
+_SCRIPTS["cp1253"] = "αάοόεέιίτνσςρκ"
+_LEAST_FIT, _SAMPLE = 0.55, 200_000
 
 
 def decoded(content: bytes | str, encoding: str | None, notes: list[str]) -> str:
@@ -80,5 +85,23 @@ def _guess(content: bytes, notes: list[str]) -> str:
     after = re.split(r"[\t\r\n,;]", text[odd.start() : odd.end() + 20])[0]
     read = f"The file does not say its encoding and was read as {name}. "
     way_out = f"If {in_quotes(before + after)} is misspelled, save it as UTF-8 or give the encoding"
-    notes.append(Note(read, way_out, ", such as ", {"encoding": "cp1250"}, "."))
+    script = max(_SCRIPTS, key=lambda encoding: _fit(content[:_SAMPLE], encoding))
+    if _fit(content[:_SAMPLE], script) > _LEAST_FIT and re.search(r"[^\x00-\x7f]{3}", text):
+        notes.append(Doubt(read, way_out, ", which seems to be ", {"encoding": script}, "."))
+    else:
+        notes.append(Note(read, way_out, ", such as ", {"encoding": "cp1250"}, "."))
     return text
+
+
+def _fit(content: bytes, encoding: str) -> float:
+    """How like ordinary words the letters beyond ASCII are in this encoding, from 0 to about 1."""
+    letters = re.findall(r"[^\x00-\x7f]", content.decode(encoding, "replace")[:-1])
+    if not letters or letters.count("\ufffd") > len(letters) / 100:
+        return 0.0
+    if common := _SCRIPTS[encoding]:
+        # Capitals count less: KOI8 and Windows-1251 have their cases the other way round.
+        return (
+            sum((x in common) + 0.6 * (x in common.upper()) for x in letters) / len(letters) / 0.7
+        )
+    # Kana and the everyday kanji come first in EUC, and half-width kana have a lead byte below.
+    return sum(b"\xa1" <= x.encode("euc-jp", "replace") < b"\xd0" for x in letters) / len(letters)

@@ -106,8 +106,8 @@ class FrameChecks:
         if way_out := _as_list(frame, self.variable):
             return [NonFinds(way_out)]
         rows, columns, key = frame.index, frame.columns, _key(frame, [])
-        in_rows = totals_kept(values, below, _texts(rows), "row")
-        in_columns = totals_kept(values.T, beside.T, _texts(columns), "column")
+        in_rows = totals_kept(values, below, _texts(rows), _texts(columns), "row")
+        in_columns = totals_kept(values.T, beside.T, _texts(columns), _texts(rows), "column")
         if found := sorted(key.labels + key.counters):
             in_columns[f"The values in {listed(columns[found])} may be labels, not finds."] = found
         hint = f"{_indexing(frame, key, self.variable)}." if key.labels else ""
@@ -222,17 +222,17 @@ def _text_error(frame: pd.DataFrame, texts: dict[int, int], variable: str) -> Va
         problem += f"There is also text in {listed(frame.columns[[*texts][1:]], 8)}. "
     key = _key(frame, list(texts))
     others = sorted({*texts, *key.counters} - {*key.labels})
-    dropped = {"drop": as_typed(frame.columns[others])}
+    aside = {"about": as_typed(frame.columns[others])}
     by_path = "pass the file's path, which reads marks such as x and sets text aside."
-    # To drop a column with marks or a slip in it would be to lose a type.
+    # To set aside a column with marks or a slip in it would be to lose a type.
     grid = _as_grid(frame, sorted({*texts} - {*key.labels})[:_WIDEST_LIST])
     with_finds = grid.number_columns[grid.places >= 0].any() if grid.height else False
     if with_finds or len({*others, *key.labels}) == frame.shape[1]:
         return refusal(problem, "Correct it, or ", by_path)
     if key.labels:
-        rest = Note(" with ", dropped) if others else ""
+        rest = Note(" with ", aside) if others else ""
         return refusal(problem, _indexing(frame, key, variable), rest, ". Or ", by_path)
-    return refusal(problem, "Correct it, leave such columns out with ", dropped, ", or ", by_path)
+    return refusal(problem, "Correct it, set such columns aside with ", aside, ", or ", by_path)
 
 
 def _blank_error(frame: pd.DataFrame, blank: Array, variable: str) -> ValueError:

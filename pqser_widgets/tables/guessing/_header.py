@@ -99,9 +99,12 @@ def _without_titles(grid: Grid, notes: list[str]) -> tuple[Grid, list[str]]:
             sparse = top.is_value[first:i, values].sum(axis=1).max() <= min(1, values.sum() - 1)
             if sparse and _header_score(top, i) > _header_score(top, start):
                 start = i
-        elif not wordy[start] and filled[:i].max() <= 2 < filled[i]:
-            after_gap = top.lines[i] > top.lines[i - 1] + 1
-            if after_gap and top.is_text[first:i].any(axis=1).all():
+        elif not wordy[start] and filled[:i].max() <= max(2, filled[i] // 3) < filled[i]:
+            after_gap = top.lines[i] > top.lines[i - 1] + 1 and filled[:i].max() <= 2
+            # Numbered columns, whose corner shows them to be headings.
+            is_headed = _header_score(top, i)[1] and filled[i] >= filled.max() - 1
+            is_headed = is_headed and not top.is_value[first:i].any()
+            if (after_gap or is_headed) and top.is_text[first:i].any(axis=1).all():
                 start = i
     if start > first:
         above = listed(_first_cells(top, range(start)))

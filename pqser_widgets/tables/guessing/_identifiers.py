@@ -116,6 +116,8 @@ def _key(grid: Grid, columns: list[int]) -> list[int]:
     named = [j for j in full if names_identifier(grid.heading(j)) or grid.holds_numbers_as_text(j)]
     if first in unique:
         return [first]
+    if first not in full:  # it heads groups of rows, and a subtotal has no name beside it
+        unique = unique or [j for j in full if _differ_where_filled(grid, j)]
     # A period or a sex describes a grave. A site is part of its name.
     describes = names_measurement(grid.heading(first)) and first not in named
     for j in unique:
@@ -129,6 +131,11 @@ def _key(grid: Grid, columns: list[int]) -> list[int]:
             if grid.joined(key).variety(0) >= _NEARLY_ALL * grid.height:
                 return key
     return []
+
+
+def _differ_where_filled(grid: Grid, j: int) -> bool:
+    named = grid.rows(grid.filled[:, j])
+    return named.variety(j) == named.height
 
 
 def _first_or_other(grid: Grid, notes: list[str]) -> list[int]:
@@ -158,6 +165,13 @@ def _weaker_sign(grid: Grid, verdict: bool | None) -> str:
         return ""
     if verdict is None and names_identifier(grid.heading(0)):
         return f"it is headed {in_quotes(grid.heading(0))}"
+    steps = np.diff(grid.numbers(np.s_[:, 0]))
+    if (
+        names_measurement(grid.heading(0))
+        and len(steps) > 2
+        and abs(np.sign(steps).sum()) == len(steps)
+    ):
+        return f"it is headed {in_quotes(grid.heading(0))} and runs one way, as levels do"
     if fractions_among_counts(np.nan_to_num(grid.numbers(np.s_[:1000]))) == [0]:
         return "its numbers all differ, and it alone has decimals"
     return ""

@@ -138,6 +138,7 @@ def _unit_column(grid: Grid, columns: list[int]) -> int:
     """The first column, unless it holds the types or merely numbers the lines."""
     if not columns:
         raise ValueError("types= and counts= leave no column for the units")
+    columns = _telling(grid, columns)
     named = [j for j in _headed(grid, columns, heads_units) if not heads_types(grid.heading(j))]
     first = columns[0]
     serial = not grid.text_columns[first] and grid.variety(first) == grid.height
@@ -145,6 +146,18 @@ def _unit_column(grid: Grid, columns: list[int]) -> int:
         has_types = _headed(grid, columns, heads_types)
         return next((j for j in named if has_types and grid.variety(j) < grid.height), first)
     return first
+
+
+def _telling(grid: Grid, columns: list[int]) -> list[int]:
+    """Without those that are constant or nearly empty, as many in a database export are.
+
+    A leading column may name each unit only on its first line.
+    """
+    varied = [j for j in columns if len(np.unique(grid.codes[grid.filled[:, j], j])) > 1]
+    leading = varied[:1] if varied and grid.filled[0, varied[0]] else []
+    telling = [j for j in varied if j in leading or grid.filled[:, j].mean() > _WELL_FILLED]
+    naming = [j for j in telling if grid.text_columns[j] or heads_units(grid.heading(j))]
+    return telling if len(telling) > 1 and naming != _headed(grid, naming, heads_types) else columns
 
 
 def _finer_unit(grid: Grid, unit: int, columns: list[int]) -> int:
@@ -234,8 +247,8 @@ def _is_vocabulary(grid: Grid, j: int) -> bool:
 
 
 def _type_column(grid: Grid, unit: int, found: _Candidates) -> int:
-    columns = found.typed or found.texts or found.rest[:1]
-    kind = only_column(grid, _varying(grid, unit, columns) or columns, "types")
+    columns = _varying(grid, unit, found.typed) or _varying(grid, unit, found.texts)
+    kind = only_column(grid, columns or found.typed or found.texts or found.rest[:1], "types")
     if kind is None:
         raise ValueError("labels= and counts= leave no column for the types")
     return kind
@@ -279,8 +292,11 @@ def pivot(
         if (lost := typeless & (counts != 0)).any():
             raise ValueError(f"{grid.line(int(lost.argmax()))} has a count but no type; fill it in")
         if (blank := ~typeless & ~column.filled[:, 0]).any():
-            read = f"Read blank counts as 0, the first on {grid.line(int(blank.argmax()))}; "
-            notes.append(Note(read, {"counts": False}, " reads every line as a presence."))
+            read = (
+                f"Read blank counts as 0, which erases {blank.sum():,} of the {grid.height:,} "
+                f"lines, the first on {grid.line(int(blank.argmax()))}; "
+            )
+            notes.append(Doubt(read, {"counts": False}, " reads every line as a presence."))
     rows = {unit: i for i, unit in enumerate(dict.fromkeys(units))}
     kept = np.flatnonzero(~typeless).tolist()
     columns = {name: j for j, name in enumerate(dict.fromkeys(types[k] for k in kept))}

@@ -7,6 +7,7 @@ repeated on what is left until they find no more, so that taking its advice once
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -21,12 +22,13 @@ from .._words import (
     heads_types,
     heads_units,
     is_nameless,
+    may_name_statistic,
     names_a_unit,
     names_identifier,
     names_measurement,
     where,
 )
-from ._evidence import counts_up, follows, fractions_among_counts
+from ._evidence import counts_up, fractions_among_counts
 
 _OTHER_SCALE = re.compile(
     r"%|(?<![^\W_])(?:pct|percent\w*|(?<!loom )weight|wt|gewicht|poids|eves?)(?![^\W_])"
@@ -35,6 +37,8 @@ _INITIALS = set("lwdhbtøxyzen")  # of length, width, depth, height, Breite, Tie
 _SAMPLE_ROWS = 400
 _MOST_LARGE = 12  # columns that may together dwarf the rest
 _TIES_MISSED = 4  # that chance would give, and so leave out once in 55 columns at most
+_COORDINATES = 3  # columns with negative entries, as many as may stray into a table of finds
+_SUBTOTALS = "are the sum of some of their neighbours"
 _EDGE = 4  # rows at the top and at the bottom, where what describes the types stands
 
 #: What is said of some rows or columns, and their positions.
@@ -65,19 +69,22 @@ def remark_on_non_finds(
     hint
         A sentence to go before the advice.
     """
-    units = _Axis(rows, "drop_rows", known[0])
-    types = _Axis(columns, "drop", known[1])
-    axes = types, units
+    units, types = _Axis(rows, known[0]), _Axis(columns, known[1])
     if transpose:
         values, units, types = values.T, types, units
+    if np.count_nonzero((values < 0).any(axis=0)) > max(_COORDINATES, values.shape[1] / 2):
+        return []  # measurements
+    axes = {"about": types, "drop" if transpose else "drop_rows": units}
     left = _flag_all(values, units, types)
     notes: list[Note] = []
     if sentences := [*types.sentences(), *units.sentences()]:
         advice: Advice = {
-            axis.option: axis.flagged() for axis in axes if 0 < len(axis.kept) < len(axis.labels)
+            key: axis.flagged()
+            for key, axis in axes.items()
+            if 0 < len(axis.kept) < len(axis.labels)
         }
-        lead = " Leave out what is not a count of finds, as in "
-        way_out = Note(lead, advice, ".") if advice else ""
+        lead = " Set aside what is not a count of finds, as in "
+        way_out = Note(lead, advice, ". There may be more: check the rest.") if advice else ""
         notes.append(NonFinds(" ".join(filter(None, [*sentences, hint])), way_out))
     if cell := _outlying_cell(left):
         unit, kind = units.name(units.kept[cell[0]]), types.name(types.kept[cell[1]])
@@ -104,7 +111,7 @@ def remark_if_turned(corner: str, rows: list[str], columns: list[str]) -> list[N
 
 
 def as_typed(labels: Iterable[Any]) -> list[str | int]:
-    """Labels as the user would give them to ``drop=``."""
+    """Labels as the user would give them to ``about=``."""
     typed = (int(x) if type(x) in (int, np.int64) else label_text(x) for x in labels)
     return list(dict.fromkeys(typed))
 
@@ -112,8 +119,8 @@ def as_typed(labels: Iterable[Any]) -> list[str | int]:
 class _Axis:
     """The rows or the columns of a table, and which of them are under suspicion."""
 
-    def __init__(self, labels: Sequence[Any], option: str, known: Findings) -> None:
-        self.labels, self.option = labels, option
+    def __init__(self, labels: Sequence[Any], known: Findings) -> None:
+        self.labels = labels
         self._known = list(known)
         self._findings: dict[str, list[int]] = {}
         self._keep = np.ones(len(labels), bool)
@@ -169,13 +176,12 @@ def _flag_all(values: Array, units: _Axis, types: _Axis) -> Array:
 
 
 def _suspect_rows(values: Array, edge: dict[int, str]) -> Iterator[tuple[list[int], str]]:
-    named = [i for i, name in edge.items() if describes_types(name)]
+    named = [i for i, name in edge.items() if describes_types(name) or may_name_statistic(name)]
     if len(named) < min(_EDGE, len(values) / 2):
         yield named, "may describe the types, and not a unit"
+    yield _beside_percentages(values.T), "stand out, since the others add up to 100"
     yield from _summaries(values.T, "column")
-    steady = [i for i in edge if 50 <= 2.5 * values[i].min() > values[i].max()]
-    if steady and values.shape[1] >= 8 and np.mean(values == 0) > 0.25:
-        yield steady, "hardly vary, as the dates of types do"
+    yield _subtotals(values.T), _SUBTOTALS
 
 
 def _suspect_columns(
@@ -185,17 +191,25 @@ def _suspect_columns(
     if len(values) > _SAMPLE_ROWS:
         sample = values[np.random.default_rng(0).choice(len(values), _SAMPLE_ROWS, replace=False)]
     sizes = np.sort(np.abs(sample), axis=0)
-    yield _far_larger(sizes, others_found), "dwarf the others and will decide the order"
-    yield _named(values, names), "may not be finds"
+    large, named = _far_larger(sizes, others_found), _named(values, names)
+    yield large, "dwarf the others and will decide the order"
+    yield named, "may not be finds"
+    signed = np.flatnonzero((values < 0).any(axis=0)).tolist()
+    yield signed if len(signed) < len(names) / 2 else [], "can be negative, as no count is"
     yield _never_repeating(sample, sizes), "seem to number the units"
     scaled = where(names, lambda name: bool(_OTHER_SCALE.search(folded(name))))
-    if 1 < len(scaled) < len(names):
+    plain = sorted({*range(len(names))} - {*scaled, *large, *named, *signed})
+    if len(scaled) > 2 * len(plain):
+        yield plain, "stand out, since the others are weights or percentages"
+    elif len(scaled) > 1:
         yield scaled, "seem to be weights or percentages, beside counts"
-    yield fractions_among_counts(sample), "have decimals, while all else is whole"
+    yield _beside_percentages(values), "stand out, since the others add up to 100"
+    odd = fractions_among_counts(sample)
+    halves = " or a half" if (np.delete(sample, odd, axis=1) % 1).any() else ""
+    yield odd, f"have decimals, while all else is whole{halves}"
     yield _beside_marks(sample), "stand out, since all else is 0 or 1"
     yield from _summaries(values, "row")
-    yield _steady(sample, sizes), "hardly vary, as a date or a length does"
-    yield _subtotals(values), "are the sum of some of their neighbours"
+    yield _subtotals(values), _SUBTOTALS
 
 
 def _named(values: Array, names: list[str]) -> list[int]:
@@ -217,9 +231,14 @@ def _named(values: Array, names: list[str]) -> list[int]:
 
     headed = where(names, lambda x: heads_units(x) or names_identifier(x) or is_nameless(x))
     placing = where(names, lambda name: name.casefold() in initials)
+    # "Group4" codes the units, where "Group 1" to "Group 8" are types.
+    stems = [name.rstrip("0123456789 ") for name in names]
+    times = Counter(stems)
+    placing += [j for j, stem in enumerate(stems) if times[stem] == 1 and names_measurement(stem)]
     return sorted(
         {
             *where(names, names_measurement),
+            *(j for j in (0, len(names) - 1) if may_name_statistic(names[j])),
             *(j for j in placing if np.mean(values[:, j] != 0) > 0.9),
             *(j for j in headed if height > 2 and identifies(names[j], values[:, j])),
         }
@@ -246,6 +265,15 @@ def _never_repeating(sample: Array, sizes: Array) -> list[int]:
     return found if len(found) < sample.shape[1] / 2 else []  # or else the table holds ranks
 
 
+def _beside_percentages(values: Array) -> list[int]:
+    """The first or the last column, if without it each row adds up to 100."""
+    height, width = values.shape
+    totals = values.sum(axis=1)
+    if height < 3 or width < 3 or (abs(totals - 100) <= 2).all():
+        return []
+    return [j for j in (0, width - 1) if (abs(totals - values[:, j] - 100) <= 2).all()]
+
+
 def _summaries(values: Array, across: str) -> Iterator[tuple[list[int], str]]:
     """Columns that say something of all the others. They tend to stand first or last."""
     height, width = values.shape
@@ -254,12 +282,16 @@ def _summaries(values: Array, across: str) -> Iterator[tuple[list[int], str]]:
     totals = values.sum(axis=1)
     for j in 0, width - 1:
         own, rest = values[:, j], values[:, 1:] if j == 0 else values[:, :-1]
-        if (abs(totals - own - 100) <= 2).all() and (abs(totals - 100) > 2).any():
-            yield [j], "stand out, since the others add up to 100"
-        elif not np.ptp(own) and own[0] >= (2 if height >= 8 else 5):
+        if not np.ptp(own) and own[0] >= (2 if height >= 8 else 5):
             if np.mean(np.ptp(values, axis=0)[values.any(axis=0)] > 0) > 0.5:
                 yield [j], f"are the same in every {across}, as the size of a sample may be"
-        elif height > 5 and width > 5 and rest.any() and np.count_nonzero(own) > 5:
+        elif (
+            height > 5
+            and width > 5
+            and rest.any()
+            and np.count_nonzero(own) > 5
+            and values.min() >= 0
+        ):
             share = (totals - own) * own.sum() / rest.sum()
             summaries = rest.max(axis=1), np.count_nonzero(rest, axis=1), own[0] + np.arange(height)
             rounding = min(0.06 if (own % 1).any() else 0.5, np.ptp(own) / 50)
@@ -305,34 +337,6 @@ def _far_larger(sizes: Array, others_found: bool) -> list[int]:
         if bar > np.quantile(others[others > 0], 0.9):
             return sorted(large.tolist())
     return []
-
-
-def _steady(sample: Array, sizes: Array) -> list[int]:
-    """The few columns that keep to a narrow range. A type comes and goes, and grows with a unit."""
-    height, width = sample.shape
-    filled, totals = np.count_nonzero(sizes, axis=0), np.abs(sample).sum(axis=1)
-    least = sizes[-np.maximum(filled, 1), np.arange(width)]
-    large = (filled >= 8) & (least >= 20) & (sizes[-1] < 2.5 * least)
-    if height < 8 or large.sum() >= width / 3:
-        return []
-    large &= large.any() and least > 2 * np.median(sizes[sizes > 0])
-    outer = np.minimum(np.arange(width), np.arange(width)[::-1]) < _MOST_LARGE
-    # A measurement that was not taken reads as 0, but a type dwindles before it goes.
-    full = outer & (filled >= np.where(least >= 5, 0.7, 1) * height) & (filled >= 10)
-
-    def steady(j: int) -> Any:
-        own = np.abs(sample[:, j])
-        # A common type is steady too where each row adds up to about the same, and helps it to.
-        if np.std(rest := totals - own) >= 1.5 * totals.std():
-            return False
-        own, rest = own[own > 0], rest[own > 0]
-        spread, of_rest = np.ptp(np.quantile(np.log1p([own, rest]), [0.1, 0.9], axis=1), axis=0)
-        # Where most types are mostly absent, it is odd enough never to come near 0.
-        lone = least[j] >= 5 and filled.mean() < height / 2
-        return large[j] or (spread < max(0.6 * of_rest, 0.8 * lone) and not follows(own, rest))
-
-    found = list(filter(steady, np.flatnonzero(large | full & (least < sizes[-1])).tolist()))
-    return found if len(found) < width / 3 else []
 
 
 def _beside_marks(values: Array) -> list[int]:

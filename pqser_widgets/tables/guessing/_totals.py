@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._text import Note, in_quotes, listed
 from .._grid import Array, Grid
 from .._labels import as_label, is_guarded
-from .._words import may_name_total, names_statistic, names_total, where
+from .._words import (
+    may_name_statistic,
+    may_name_total,
+    names_measurement,
+    names_statistic,
+    names_total,
+    where,
+)
+from ._non_finds import Findings
 
 _MOST_COMBINED = 8  # dropped rows of which every choice is tried as part of a total
-_LONGEST_RUN = 30  # rows that a subtotal may cover, short of all since the total before
+_MOST_AFTER = 4  # rows after a grand total, which then tend to be no data either
 
 
 class _Totals(NamedTuple):
@@ -28,8 +36,8 @@ class _Totals(NamedTuple):
 
 def find_totals(
     grid: Grid, whole: Grid, rows: list[str] | None, totals: bool | None, notes: list[str]
-) -> tuple[Array, Array]:
-    """Masks of the rows and of the columns to leave out. ``rows`` are the labels as typed."""
+) -> tuple[list[int], list[int]]:
+    """The rows and the columns to leave out. ``rows`` are the labels as typed."""
     values = np.nan_to_num(grid.numbers(np.s_[:]), copy=False)
     if ((grid.cells.point != grid.cells.comma) & (grid.cells.point > 0)).any():
         # Before the decimal mark is known, "1,234" may be either; the sums tell which.
@@ -41,19 +49,27 @@ def find_totals(
     other_columns = np.setdiff1d(np.arange(whole.width), j)
     below = np.nan_to_num(whole.numbers(np.ix_(other_rows, j)))
     beside = np.nan_to_num(whole.numbers(np.ix_(i, other_columns)))
-    in_rows = _among(values, below, rows, totals)
-    in_columns = _among(values.T, beside.T, columns, totals)
-    return (
-        np.isin(range(grid.height), _left_out(in_rows, rows, "row", notes)),
-        np.isin(range(grid.width), _left_out(in_columns, columns, "column", notes)),
+    gaps = np.flatnonzero(np.diff(grid.lines) > 1).tolist()
+    in_rows = _among(values, below, rows, totals, columns, gaps[-1] + 1 if gaps else None)
+    in_columns = _among(values.T, beside.T, columns, totals, rows)
+    return _left_out(in_rows, rows, "row", notes), _left_out(in_columns, columns, "column", notes)
+
+
+def after_total(gone: list[int], names: list[Any]) -> Findings:
+    """The few that stand after the only total. ``names`` are of those that are left."""
+    if len(gone) != 1 or not 0 < len(names) - gone[0] <= min(_MOST_AFTER, gone[0] / 2):
+        return {}
+    sentence = (
+        f"The values in {listed(names[gone[0] :])} stand after the total, and so may be no finds."
     )
+    return {sentence: range(gone[0], len(names))}
 
 
 def totals_kept(
-    values: Array, dropped: Array, names: list[str] | None, what: str
+    values: Array, dropped: Array, names: list[str] | None, across: list[str] | None, what: str
 ) -> dict[str, list[int]]:
     """For a table that is taken as given: a sentence on each total, with its position."""
-    found = _among(values, dropped, names, None)
+    found = _among(values, dropped, names, None, across)
     sentences: dict[str, list[int]] = {}
     for i in sorted(found.sums + found.unnamed + found.statistics + found.slips):
         which = f"{what} {in_quotes(names[i])}" if names else f"{'last' if i else 'first'} {what}"
@@ -84,19 +100,39 @@ def _left_out(found: _Totals, names: list[str] | None, what: str, notes: list[st
     return gone
 
 
-def _among(values: Array, dropped: Array, names: list[str] | None, totals: bool | None) -> _Totals:
+def _among(
+    values: Array,
+    dropped: Array,
+    names: list[str] | None,
+    totals: bool | None,
+    across: list[str] | None,
+    set_apart: int | None = None,
+) -> _Totals:
     """Which rows of ``values`` are totals, going by their names and by whether they add up.
 
-    A total may also cover some of the ``dropped`` rows.
+    A total may also cover some of the ``dropped`` rows. ``across`` names the columns, and the rows
+    from ``set_apart`` on stand under a blank line.
     """
     found, names = _Totals([], [], [], [], []), names or []
     summaries = where(names, lambda name: names_total(name) or names_statistic(name))
-    summaries = [i for i in summaries if not is_guarded(names[i])]
+    # A name such as "Mode" counts only among others of its kind at the end, or under a gap.
+    end = len(names)
+    while end and (end - 1 in summaries or may_name_statistic(names[end - 1])):
+        end -= 1
+    closing = (
+        range(end, len(names)) if end > 1 and (len(names) - end > 1 or end == set_apart) else ()
+    )
+    summaries = [i for i in sorted({*summaries, *closing}) if not is_guarded(names[i])]
     data = np.delete(np.arange(len(values)), summaries)
     if totals is False or len(values) < 2 or not len(data):
         return found
-    found.statistics.extend(i for i in summaries if names_statistic(names[i]))
+    found.statistics.extend(
+        i for i in summaries if not names_total(names[i]) or names_statistic(names[i])
+    )
     named = [i for i in summaries if i not in found.statistics]
+    measured = where(across or [], names_measurement) if named else []
+    if 0 < len(measured) < values.shape[1] - 1:  # nobody adds up depths
+        values, dropped = (np.delete(x, measured, axis=1) for x in (values, dropped))
     grand = (values[data] if summaries else values).sum(axis=0)
 
     def adds_up(i: int, sums: Array) -> bool:
@@ -115,9 +151,11 @@ def _among(values: Array, dropped: Array, names: list[str] | None, totals: bool 
         found.statistics.append(len(values) - 1)
     for before, i, after in zip([-1, *named], named, [*named[1:], len(values)], strict=False):
         above, below = values[before + 1 : i], values[i + 1 : after]
-        runs = np.cumsum(above[:-_LONGEST_RUN:-1], axis=0)[1:]
-        parts = above.sum(axis=0), below.sum(axis=0), *runs
-        subtotal = any(_is_sum(values[i], part) for part in parts)
+        # A total may leave out some rows at either end, or a few columns that hold no finds.
+        runs = [np.cumsum(part, axis=0)[1:] for part in (above, above[::-1], below, below[::-1])]
+        parts = above.sum(axis=0), below.sum(axis=0), *np.vstack(runs)
+        given = values[i] != 0 if np.mean(values[i] != 0) >= 2 / 3 else np.s_[:]
+        subtotal = any(_is_sum(values[i, given], part[given]) for part in parts)
         if totals or not values[i].any() or subtotal or adds_up(i, grand):
             found.sums.append(i)
         elif np.abs(values[i]).sum() >= np.abs(grand).sum() / 2:

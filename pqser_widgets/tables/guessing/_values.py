@@ -14,7 +14,7 @@ from .._grid import Array, Grid
 from .._labels import trimmed
 from .._options import ReadOptions
 
-_MOST_MARKS, _LONGEST_MARK = 4, 8
+_MOST_MARKS, _SHORT_MARK, _LONGEST_MARK = 4, 2, 8
 
 
 def marks_for(grid: Grid, texts: Iterable[str], value: int) -> list[str]:
@@ -41,7 +41,7 @@ class Values:
     def read(self, options: ReadOptions) -> Array:
         cells = self._cells
         if self._has(text := np.isnan(cells.point) & np.isnan(cells.comma)):
-            self._refuse_text(text)
+            self._refuse_text(text, options.transpose)
         decimal = options.decimal or self._guess_decimal()
         numbers = cells.point if decimal == "." else cells.comma
         if self._has(wrong := ~np.isfinite(numbers)):
@@ -76,26 +76,37 @@ class Values:
         row = f"row {in_quotes(self._rows[i])}" if self._rows else self._grid.line(i)
         return f"{row}, {self._grid.column(j)}: {in_quotes(self._text(which))}"
 
-    def _refuse_text(self, which: Array) -> NoReturn:
+    def _refuse_text(self, which: Array, turned: bool) -> NoReturn:
         grid, text = self._grid, self._text(which)
         i, j = self._first(which)
         count = int(which[grid.codes].sum())
         columns = np.flatnonzero(which[grid.codes].any(axis=0)).tolist()
         elsewhere = [grid.name(k) for k in columns if k != j]
+        texts = [str(self._cells.raw[code]).strip() for code in np.flatnonzero(which & self._used)]
+        # A column that is mostly counts holds a type, which is not to be lost for a slip.
+        finds = np.nan_to_num(grid.numbers(np.s_[:, columns])) != 0
+        is_wordy = (which[grid.codes[:, columns]].sum(axis=0) > finds.sum(axis=0)).all()
+        are_words = is_wordy and len(columns) < grid.width and max(map(len, texts)) > _SHORT_MARK
+        marks = [] if are_words or re.search(r"\d", "".join(texts)) else marks_for(grid, texts, 1)
         way_out = Note(
             f"There is also text in {listed(elsewhere, 8)}. " if elsewhere else "",
             "Correct it, say what it means with ",
-            {"present": ...},
+            {"present": marks or ...},
             " or ",
             {"absent": ...},
         )
-        if len(columns) < grid.width:
-            lead = f", or leave the column{'s' * bool(elsewhere)} out with "
-            way_out = Note(way_out, lead, {"drop": list(dict.fromkeys(map(grid.name, columns)))})
+        if len(columns) < grid.width and is_wordy and not turned:
+            lead = f", or set the column{'s' * bool(elsewhere)} aside with "
+            way_out = Note(way_out, lead, {"about": list(dict.fromkeys(map(grid.name, columns)))})
+        last = int(np.flatnonzero(which[grid.codes].any(axis=1))[-1])
+        unnamed = sum(not name.strip() for name in grid.names or ())
         if grid.kinds[i, j] == BROKEN:
             way_out = Note(
                 "It is a formula without a result: open the file, correct it and save it"
             )
+        elif 2 * unnamed >= grid.width and last < grid.height / 2 and grid.filled[last].all():
+            skip = {"skip": int(grid.lines[last]) - 1}
+            way_out = Note(f"If the headings are on {grid.line(last)}, use ", skip)
         elif re.fullmatch(r"\d{4}-\d\d-\d\d|\d\d?[-. ]+[A-Z][a-z]{2}", text):
             way_out = Note("A spreadsheet makes a date of an entry such as 1-2. ", way_out)
         elif grid.is_text[i].sum() > max(1, grid.width / 2) and not grid.is_value[i].any():
@@ -151,5 +162,5 @@ class Values:
         percent = np.array([isinstance(cell, str) and "%" in cell for cell in raw])
         if self._has(percent) and self._has(~percent & (numbers != 0)):
             mixes = f"The table mixes percentages with other numbers, as at {self._place(percent)}"
-            way_out = Note({"drop": ...}, " leaves a column out.")
+            way_out = Note({"about": ...}, " sets a column aside.")
             self._notes.append(Note(mixes, ". The sign was ignored; ", way_out))

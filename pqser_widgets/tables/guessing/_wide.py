@@ -19,7 +19,7 @@ from ._columns import holds_text, without_text_columns
 from ._comparisons import mirrored, nearly_symmetric, squared, with_gaps
 from ._evidence import counts_up, draw_on_one_set, stands_apart
 from ._non_finds import remark_if_turned, remark_on_non_finds
-from ._totals import find_totals
+from ._totals import after_total, find_totals
 from ._values import Values
 
 
@@ -54,7 +54,9 @@ def read_wide(
     outline.roles["about"] += np.setdiff1d(with_text.places, grid.places).tolist()
     total_rows, total_columns = find_totals(grid, whole, typed, options.totals, notes)
     outline.totals = grid.lines[total_rows].tolist(), grid.places[total_columns].tolist()
-    outline.finds = grid = grid.rows(~total_rows).columns(~total_columns)
+    outline.finds = grid = grid.rows(np.delete(np.arange(grid.height), total_rows)).without(
+        total_columns
+    )
     if not grid.height or not grid.width:
         raise ValueError("no values are left once totals and dropped rows are left out")
     rows = _row_labels(grid, every_row, label, notes)
@@ -68,7 +70,15 @@ def read_wide(
     units: list[Any] = []
     if options.mirror and not grid.filled.all():
         grid, units = squared(grid, rows, columns, bool(options.drop_rows or len(dropped)))
-    table = _examined(grid, units or rows, units or columns, bool(units), options, notes)
+    table = _examined(
+        grid,
+        units or rows,
+        units or columns,
+        bool(units),
+        options,
+        notes,
+        (total_rows, total_columns),
+    )
     if counted and options.labels is None and not grid.exported and stands_apart(table.values):
         doubt = f"No two numbers in {grid.column(0)} are alike. If they name the units, use "
         notes.append(Doubt(doubt, {"labels": grid.name(0)}, "."))
@@ -96,6 +106,7 @@ def _examined(
     half: bool,
     options: ReadOptions,
     notes: list[str],
+    totals: tuple[list[int], list[int]],
 ) -> Table:
     """The values of a grid that holds nothing else, with notes. ``half``: it is one triangle."""
     labelled = isinstance(rows[0], str)
@@ -114,7 +125,10 @@ def _examined(
     if not compares:
         down = rows if labelled else list(map(grid.line, range(grid.height)))
         across = columns if grid.names is not None else list(map(grid.name, range(grid.width)))
-        notes += remark_on_non_finds(table.values, down, across, transpose=options.transpose)
+        suspects = after_total(totals[0], down), after_total(totals[1], across)
+        notes += remark_on_non_finds(
+            table.values, down, across, transpose=options.transpose, known=suspects
+        )
         _remark_on_type_lists(table.values, grid, notes)
         _remark_on_rare_blanks(table.values, grid, down, notes)
     return table
@@ -192,11 +206,13 @@ def _remark_on_rare_blanks(values: Array, grid: Grid, rows: list[str], notes: li
     sums = values.sum(axis=1)
     if np.allclose(sums, 1, atol=0.02) or np.allclose(sums, 100, atol=2):
         return  # the shares are complete without them
-    # Several blanks among counts that come near to 0 are ordinary absences.
-    filled = values[~blank]
-    if count > 1 and (filled == np.round(filled)).all() and filled.min() <= filled.max() / 5:
-        return
+    # Blanks among counts that come near to 0 are ordinary absences.
     i, j = divmod(int(blank.argmax()), grid.width)
+    filled, share = (values[~blank], 1 / 5) if count > 1 else (values[~blank[:, j], j], 1 / 20)
+    if (filled == np.round(filled)).all() and filled.min(initial=np.inf) <= share * filled.max(
+        initial=0
+    ):
+        return
     more = f" (and {count - 1:,} more)" if count > 1 else ""
     incomplete = [rows[k] for k in np.flatnonzero(blank.any(axis=1))]
     notes.append(
