@@ -89,7 +89,7 @@ def _patience():
 def test_a_click_gives_the_next_cell_its_subtree(notebook):
     view = View(notebook)
     view.node(5).click()
-    expect(view.status).to_contain_text("PQsubtree = Q(3 4 5)")
+    expect(view.status).to_contain_text('PQsubtree = Q("Grave 3" <b>$x$ "Grave 5")')
     expect(view.node(5)).to_have_attribute("aria-selected", "true")
     expect(view.second.get_by_role("treeitem")).to_have_count(4)
     cell = notebook.add("print(PQsubtree.frontier(), PQsubtree.labels, PQsubtree.count())")
@@ -98,15 +98,15 @@ def test_a_click_gives_the_next_cell_its_subtree(notebook):
 
 def test_only_the_explorer_that_set_the_variable_says_what_it_holds(notebook):
     one = View(notebook, "T, selected=1")
-    expect(one.status).to_contain_text("PQsubtree = P(0 1 2)")
+    expect(one.status).to_contain_text("PQsubtree = P(a b c)")
     other = View(notebook)
     other.node(5).click()
     expect(one.status).to_contain_text("PQsubtree has changed since")
-    expect(other.status).to_contain_text("PQsubtree = Q(3 4 5)")
+    expect(other.status).to_contain_text('PQsubtree = Q("Grave 3" <b>$x$ "Grave 5")')
     notebook.add("PQsubtree = 7")
     expect(other.status).to_contain_text("PQsubtree has changed since")
     one.node(1).click()
-    expect(one.status).to_contain_text("PQsubtree = P(0 1 2)")
+    expect(one.status).to_contain_text("PQsubtree = P(a b c)")
 
 
 def test_a_click_on_a_phase_gives_its_units_and_lists_their_finds(notebook):
@@ -172,7 +172,7 @@ def test_the_compact_form_keeps_its_size_and_its_zoom(notebook):
 def test_the_second_pane_leads_down_and_the_breadcrumb_back(notebook):
     view = View(notebook, "T, 'part', selected=0")
     view.node(9, view.second).click()
-    expect(view.status).to_contain_text("part = M(6 7 8)")
+    expect(view.status).to_contain_text("part = M(g h i)")
     expect(view.status).to_contain_text("at most 6 orders")
     view.node(11, view.second).click()
     notebook.wait_until("part.label == 'h'")
@@ -236,7 +236,7 @@ def test_the_keyboard_does_it_all_and_leaves_the_notebook_alone(notebook):
     cells = notebook.page.locator(".jp-CodeCell").count()
     view.button("Mouse and keyboard help").focus()
     view.press("Tab", "ArrowDown", "ArrowRight", "Enter")
-    expect(view.status).to_contain_text("PQsubtree = Q(3 4 5)")
+    expect(view.status).to_contain_text('PQsubtree = Q("Grave 3" <b>$x$ "Grave 5")')
     assert view.main.get_attribute("aria-activedescendant") == view.node(5).get_attribute("id")
     view.press("r", "Home", "Shift+ArrowRight", "Shift+ArrowRight")
     view.has_order([5, 4, 3, 6, 7, 8, 0, 1, 2])

@@ -28,7 +28,7 @@ function boundary(phases, one, other) {
   const [low, high] = [Math.min(one, other), Math.max(one, other)];
   if (low < 0) return null;
   const text = high - low === 1 ? phases.support[low] : "?";
-  const [first, second] = [low, high].map((phase) => `${phases.words.noun} ${phase + 1}`);
+  const [first, second] = [low, high].map((phase) => `${phases.words.phase} ${phase + 1}`);
   const hint =
     text === "?"
       ? `Nothing links ${first} with ${second}, so ${phases.words.unlinked}.`

@@ -43,7 +43,7 @@ export function svgFile(drawing, tree, heading, coloring) {
   const body = svg("g", { transform: `translate(0 ${y + 13})` }, ...layers);
   for (const target of body.querySelectorAll(".pq-target")) target.remove();
   y += 13 + height;
-  for (const sentence of tree.phases?.words.caveat.split(/(?<=\.) /) ?? []) {
+  for (const sentence of tree.phases?.words.caution.split(/(?<=\.) /) ?? []) {
     parts.push(write(12, y + 12, sentence));
     y += LINE;
   }

@@ -84,7 +84,7 @@ export class Tree {
     this.phaseOfNode = shape.phases && integers(shape.phases.ofNode);
     this.phaseColoring = Coloring.of(shape.phases?.coloring);
     /** @type {string} What a phase is called. */
-    this.noun = shape.phases?.words.noun ?? "";
+    this.noun = shape.phases?.words.phase ?? "";
   }
 
   /** "Phase 3" @param {number} phase */
