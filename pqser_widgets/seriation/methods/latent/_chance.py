@@ -3,14 +3,14 @@
 Its statistic is the largest eigenvalue of the links, once the units' strengths are taken out. That
 must beat two kinds of chance. In one, each pair is alike or unlike regardless of the others. In the
 other, the units are random points in many dimensions: correlations of pure noise are not
-independent, and would pass the first test.
+independent, and would pass the first test. A graph must also beat its links rewired.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from itertools import repeat
+from itertools import islice, repeat
 
 import numpy as np
 from scipy import linalg, sparse
@@ -21,6 +21,7 @@ from ._links import Links
 from ._prepare import part_of, prepared
 
 _MOST_DENSE = 1_000  # units; of a larger dense matrix, so many are drawn
+_SWAPS = 6  # rounds, in each of which every link may exchange an end with another
 _STEPS = 30  # of Lanczos's iteration
 _EXTRA_DEGREE = 0.2  # of the mean, or a few units with one link each would give the eigenvalue
 #: Points in fewer dimensions than the first do have an order of a kind.
@@ -38,6 +39,11 @@ def excesses(F: Matrix, seed: int | None) -> Iterator[float]:
     if n > _MOST_DENSE:
         F = part_of(F, np.random.default_rng(0).permutation(n)[:_MOST_DENSE])
     return _dense_excesses(F, rng)
+
+
+def is_random(F: Matrix) -> bool:
+    """Whether ``F`` fails the test at 5%."""
+    return any(excess >= 0 for excess in islice(excesses(F, 0), 19))
 
 
 def _dense_excesses(F: Matrix, rng: np.random.Generator) -> Iterator[float]:
@@ -61,9 +67,29 @@ def _dense_excesses(F: Matrix, rng: np.random.Generator) -> Iterator[float]:
     while True:
         signs = np.triu(rng.integers(2, size=(n, n), dtype=np.int8) * 2 - 1)
         nulls = [rest * (signs + signs.T)]
+        if sparse.issparse(F) and F.data.min(initial=0) >= 0:
+            nulls.append(_residuals(_rewired(F, rng)))
         if fewer < len(_DIMENSIONS):
             nulls.append(of_points(_DIMENSIONS[max(fewer - 1, 0)]))
         yield max(_largest_eigenvalue(null.__matmul__, n) for null in nulls) - observed
+
+
+def _rewired(F: Matrix, rng: np.random.Generator) -> Matrix:
+    """The same links between other units, each with as many as before. Hubs then meet as often."""
+    upper = sparse.triu(F, 1, "coo")
+    one, other, n = upper.row.astype(np.intp), upper.col.astype(np.intp), F.shape[0]
+    for _ in range(_SWAPS):
+        turn = rng.random(len(one)) < 0.5
+        one, other = np.where(turn, other, one), np.where(turn, one, other)
+        a, b = rng.permutation(len(one))[: len(one) // 2 * 2].reshape(2, -1)
+        ends = np.array([[one[a], other[b]], [one[b], other[a]]])
+        wanted = ends.min(axis=1) * n + ends.max(axis=1)
+        present = np.minimum(one, other) * n + np.maximum(one, other)
+        times = np.bincount(np.append(wanted, present), minlength=n * n)
+        is_free = ((times[wanted] == 1) & (ends[:, 0] != ends[:, 1])).all(axis=0)
+        other[a[is_free]], other[b[is_free]] = other[b[is_free]], other[a[is_free]]
+    links = sparse.csr_array((upper.data, (one, other)), F.shape)
+    return sparse.csr_array(links + links.T)
 
 
 def _sparse_excesses(links: Matrix, rng: np.random.Generator) -> Iterator[float]:

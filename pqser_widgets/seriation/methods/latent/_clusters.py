@@ -6,21 +6,18 @@ would cut phases there.
 
 from __future__ import annotations
 
-from itertools import islice
-
 import numpy as np
 
 from ....engine._groups import inverse
 from ....kernel._types import Ints, Matrix
-from ._chance import excesses
+from ._chance import is_random
 from ._links import typical_span, weak_places
 from ._prepare import part_of
 
-_GAP = 0.5  # the links that cross between two clusters, as a share of those that cross elsewhere
+_GAP = 0.3  # the links that cross between two clusters, as a share of those that cross elsewhere
 _MOST = 40  # gaps
 _FEW = 8  # units, among which the test against chance finds nothing
 _WIDEST = 10  # typical links; one between random units of a cluster spans about a third of it
-_DRAWS = 19
 
 
 def unordered_clusters(F: Matrix, links: Matrix, rank: Ints, circular: bool) -> list[Ints]:
@@ -35,9 +32,5 @@ def unordered_clusters(F: Matrix, links: Matrix, rank: Ints, circular: bool) -> 
     # A sequence with a few gaps has short stretches too, but most of its units are not in them.
     if 2 * sum(map(len, tested)) < len(rank):
         return []
-    found = [units for units in tested if _is_random(part_of(F, units))]
+    found = [units for units in tested if is_random(part_of(F, units))]
     return found if 3 * sum(map(len, found)) > len(rank) else []
-
-
-def _is_random(F: Matrix) -> bool:
-    return any(excess >= 0 for excess in islice(excesses(F, 0), _DRAWS))

@@ -13,13 +13,15 @@ from ....kernel._types import Floats, Ints, Matrix
 from ._axis import Axis
 from ._clusters import unordered_clusters
 from ._counts import Counts
-from ._links import Links, crossing, typical_span
+from ._factors import has_broad_factors
+from ._links import Links, crossing, spans, typical_span
 from ._prepare import part_of, prepared
 from ._refine import Doubt, Refined, by_entries, by_links
-from ._search import is_long, search
+from ._search import gain, is_long, search
 from ._starts import ranks_of
 
 _STRETCH = 60  # typical links to a stretch of a long sequence
+_CLOSED = 0.22  # of the usual weight of the links across a cut, the least that a ring has
 _LEAST_STRETCH = 240  # units
 
 
@@ -37,7 +39,7 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
 
     A ring comes cut at its weakest place.
     """
-    F, row = prepared(F)
+    given, (F, row) = F, prepared(F)
     n = F.shape[0]
     if n < 3:
         places = (row + 0.5) / n
@@ -56,11 +58,10 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
     posterior, places = _cut_open(found, links) if circular else (found.posterior, found.places)
     rank, twin, doubts = ranks_of(places), np.arange(n), found.doubts
     for units in unordered_clusters(F, links.near, rank, circular):
-        posterior[units], twin[units], doubts = (
-            posterior[units].mean(axis=0),
-            units[0],
-            ("clusters",),
-        )
+        posterior[units], twin[units] = posterior[units].mean(axis=0), units[0]
+        doubts = ("clusters",)
+    if has_broad_factors(given, places[row]):
+        doubts = ("broad factors",)
     progress(1.0)
     return LatentFit(
         posterior[row].astype(float), (rank[row] + 0.5) / n, misfits[row], twin[row], doubts
@@ -114,12 +115,17 @@ def _cut_open(ring: Refined, links: Links) -> tuple[Floats, Floats]:
 
 @one_thread()
 def looks_circular(F: Matrix, progress: Progress) -> bool:
-    """Whether the two ends of the order are as alike as neighbours elsewhere."""
+    """Whether the best ring explains the links better than it does when cut at its weakest."""
     F = prepared(F).F
     n = F.shape[0]
     if n < 5:
         return False
     links = Links(F)
     rank = search(links, True, progress)[0].rank
-    across = crossing(links.near, rank, min(2 * typical_span(links.near, rank, True), (n - 1) // 2))
-    return bool(across.min() > 0.3 * np.median(across))
+    reach = min(2 * typical_span(links.wide, rank, True), (n - 1) // 2)
+    across, is_far = crossing(links.wide, rank, reach), spans(links.wide, rank, True) > 0.3 * n
+    # Clusters have stray links between any two, which close a ring too.
+    stray = links.wide.data[is_far].sum() / (0.4 * n * n) * reach * (reach + 1) / 2
+    if across.min() - stray <= _CLOSED * (np.median(across) - stray):
+        return False
+    return gain(links.wide, rank, True) > gain(links.wide, (rank - across.argmin()) % n, False)

@@ -38,7 +38,7 @@ class Points:
         normal = design.T @ design + self._ridge * np.eye(design.shape[1])
         weights = design @ np.linalg.solve(normal, self._basis.T)
         curve, leverage = weights.T @ points, np.einsum("ic,ic->i", weights, posterior)
-        self._residuals = rest = (points - posterior @ curve) / (1 - leverage)[:, None]
+        rest = (points - posterior @ curve) / (1 - leverage)[:, None]
         # Without unit i, the curve at cell c is `curve[c] - weights[i, c] * rest[i]`.
         size, along = (np.einsum("id,id->i", rest, x)[:, None] for x in (rest, points))
         squared = (curve**2).sum(axis=1) - 2 * points @ curve.T
@@ -49,13 +49,6 @@ class Points:
         variance = cubes / (squares + 1e-300) * (0.2 + 0.8 * size / (size.mean() + 1e-300))
         like = -squared / (2 * _CAUTION * variance + 1e-12)
         return np.asarray(like - like.max(axis=1, keepdims=True), np.float32)
-
-    def off_curve(self) -> tuple[float, float]:
-        """The variance in the residuals' main direction: over all of theirs, and over the points' main."""
-        rest = np.linalg.eigvalsh(self._residuals.T @ self._residuals)
-        return float(rest[-2:].sum() / (rest.sum() + 1e-300)), float(
-            rest[-1] / (self._points**2).sum(axis=0).max()
-        )
 
     def _smoothness(self, posterior: Floats) -> tuple[Floats, float]:
         """The basis and the ridge that best predict each point from the others."""

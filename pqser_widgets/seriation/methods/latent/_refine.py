@@ -29,7 +29,6 @@ _SHARED = 4.0  # the variance of a row's smooth sums, over that of independent n
 _POISSON = 0.6  # the dispersion that Poisson counts show, once the fit has followed their noise
 _STEADY = 0.4  # and that of whole numbers that are no counts, such as ratings
 _ON_CURVE = 0.7  # the share of the belief that goes to `Points`, where noise is shared
-INFO = {}
 
 
 class Refined(NamedTuple):
@@ -57,7 +56,6 @@ def by_links(links: Matrix, rank: Ints, circular: bool) -> Refined:
 
 def by_entries(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     """The fit of the entries themselves, which starts from that of the links."""
-    INFO.clear()
     if not sparse.issparse(F) or not are_counts(F):
         return _of_values(F, links, rough)
     if F.data.max() == 1:
@@ -65,7 +63,6 @@ def by_entries(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     axis, model = rough.axis, Counts(F.astype(np.float32), rough.axis)
     posterior = axis.fitted(rough.posterior, _STEPS, model)
     dispersion = model.measured_dispersion(posterior)
-    INFO["disp"] = dispersion
     if dispersion < _STEADY and F.nnz > F.shape[0] ** 2 / 2:
         return _of_values(F.toarray(), links, rough)
     model.dispersion = max(dispersion / _POISSON, 1.0)
@@ -96,7 +93,6 @@ def _of_values(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     is_sharp = axis.spread(posterior) < _SHARP
     places = model.polished(posterior) if is_sharp else axis.places(posterior)
     sharing = model.sharing(posterior)
-    INFO.update(sharing=sharing, sharp=is_sharp)
     if sharing < _SHARED and not entries.shared(model.scores * trust):
         model.dispersion = max(sharing, 1.0)
         posterior = axis.fitted(posterior, 2, model, *others)
@@ -111,7 +107,6 @@ def _of_values(F: Matrix, links: Matrix, rough: Refined) -> Refined:
 def _on_curve(F: Floats, rough: Refined) -> Refined:
     axis, model = rough.axis, Points(F, rough.axis)
     posterior = axis.fitted(rough.posterior, 5, model)
-    INFO["o1"], INFO["o2"] = model.off_curve()
     posterior = _ON_CURVE * posterior + (1 - _ON_CURVE) * rough.posterior
     return Refined(axis, posterior, axis.places(posterior))
 
@@ -144,6 +139,5 @@ def _on_best_scale(
     logs = np.log(entries.values.clip(own.min(where=own > 0, initial=np.inf) / 2))
     logged = Values(entries, logs, trust, axis, posterior)
     if logged.likelihood - np.average(logs, weights=trust) > plain.likelihood:
-        INFO["log"] = 1
         return logged, logs
     return plain, entries.values

@@ -78,10 +78,10 @@ def agreement(one: Ints, other: Ints, circular: bool) -> float:
 
 
 def _score(links: Links, rank: Ints, circular: bool) -> float:
-    return sum(_gain(graph, rank, circular) for graph in (links.wide, links.near))
+    return sum(gain(graph, rank, circular) for graph in (links.wide, links.near))
 
 
-def _gain(graph: Matrix, rank: Ints, circular: bool) -> float:
+def gain(graph: Matrix, rank: Ints, circular: bool) -> float:
     """How much likelier a link is if its rate falls with the ranks between its units, in nats."""
     n, degree = len(rank), graph.sum(axis=1).astype(float)[inverse(rank)]
     pairs = np.fft.irfft(abs(np.fft.rfft(degree, 2 * n)) ** 2)[:n].clip(0)
