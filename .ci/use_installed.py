@@ -20,3 +20,4 @@ result = pq.seriate(pq.datasets.bornholm())
 assert result.order.tolist() == [0, 1, 2, 3, 5, 6, 4, 8, 7, 10, 9]
 for widget in (pq.TreeExplorer, pq.TolerancePanel, pq.FiedlerInspector, pq.MatrixView, pq.explore):
     print(repr(widget(result)))
+pq.Playground().to_html("playground.html")

@@ -63,11 +63,15 @@ def check(output: nbformat.NotebookNode, cell: str) -> None:
             raise UnfitOutput(f"cell {cell} shows the path {folder}")
 
 
-def main(names: list[str]) -> int:
-    """Refresh each notebook, and return 1 if any failed."""
-    # The kernel is started as `python`, which must be this one, and must pick its own backend.
+def use_this_python() -> None:
+    """A kernel is started as `python`, which must be this one, and must pick its own backend."""
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     os.environ.pop("MPLBACKEND", None)
+
+
+def main(names: list[str]) -> int:
+    """Refresh each notebook, and return 1 if any failed."""
+    use_this_python()
     status = 0
     for path in map(Path, names) if names else sorted(ROOT.glob("notebooks/*.ipynb")):
         start = time.perf_counter()

@@ -61,7 +61,9 @@ def test_it_is_saved_executed_with_a_picture_for_each_widget(path):
     # nbval compares nothing in a cell that was saved without having run.
     assert [cell.execution_count for cell in cells] == list(range(1, len(cells) + 1))
     shown = [output.get("data", {}) for cell in cells for output in cell.outputs]
-    widget = re.compile(r"(TreeExplorer|TolerancePanel|FiedlerInspector|MatrixView|Workbench)\(")
+    widget = re.compile(
+        r"(TreeExplorer|TolerancePanel|FiedlerInspector|MatrixView|Workbench|Playground)\("
+    )
     widgets = [data for data in shown if widget.match(data.get("text/plain", ""))]
     assert widgets
     assert all(set(data) == {"text/plain", "image/png"} for data in widgets)

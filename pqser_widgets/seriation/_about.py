@@ -267,6 +267,8 @@ def _year_of_text(iso: str) -> float:
 
 def _read_text(text: str) -> _Reading:
     """A number, a date, or an estimate such as "3450 ± 40 BP" or "c. 450-400 BC" (its middle)."""
+    if len(text) > _LONGEST_DATE:
+        return _Reading(math.nan, math.nan)
     if any(map(math.isfinite, plain := readings(text))):
         return _Reading(*plain)
     text += "-01" if _ISO_MONTH.fullmatch(text) else ""

@@ -17,7 +17,10 @@ def column_of(state: State, name: Hashable) -> Column:
     found = [k for k, other in enumerate(names) if other == name]
     found = found or [k for k, other in enumerate(names) if str(other) == str(name)]
     if found:
-        return read_column(state.about.iloc[:, found[0]])
+        read: dict[int, Column] = state.kept.setdefault("columns", {})
+        if found[0] not in read:
+            read[found[0]] = read_column(state.about.iloc[:, found[0]])
+        return read[found[0]]
     if str(name) in map(str, state.columns) and state.options.kind == "table":
         raise refusal(
             f"the column {in_quotes(name)} was sorted on. To set it aside, use ",

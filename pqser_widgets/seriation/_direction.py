@@ -20,6 +20,8 @@ from ._constraints import broken
 from ._described import column_of
 from ._state import State
 
+_NEAR = 0.1  # of a group's length
+
 #: Makes of one order another, in which whole groups have turned or changed places.
 _Turn = Callable[[Ints], Ints]
 
@@ -131,7 +133,7 @@ def _sorted_along(state: State, wanted: Ints, force: bool) -> State:
         if broken(group.units[group.pairs], wanted).any()
     ]
     for number, units in turning:
-        if not force and number not in analysis.undirected:
+        if not force and number not in analysis.undirected and _span_widely(state, wanted, units):
             raise _conflict(state, wanted, units)
     with threads_for(len(wanted)), reporting("Sorting") as progress:
         again = analysis.again(progress, along=along)
@@ -143,6 +145,12 @@ def _sorted_along(state: State, wanted: Ints, force: bool) -> State:
         with reporting("Refining") as progress:
             order = again.refined(order, progress=progress)
     return replace(state, analysis=again, tree=again.tree, order=order)
+
+
+def _span_widely(state: State, wanted: Ints, units: Ints) -> bool:
+    """A pair or two of neighbours may be a local slip, however sure of them the model is."""
+    pairs = state.pairs[broken(state.pairs, wanted) & np.isin(state.pairs, units).all(axis=1)]
+    return bool(abs(np.diff(state.position[pairs])).sum() > max(2, _NEAR * len(units)))
 
 
 def _conflict(state: State, wanted: Ints, units: Ints) -> DirectionConflict:

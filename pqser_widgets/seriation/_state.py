@@ -205,11 +205,6 @@ class State:
         return is_robinson(self.exact_similarity(), self.order)
 
     @property
-    def broken_pairs(self) -> Ints:
-        """The constraints that the order has the wrong way round."""
-        return np.asarray(self.pairs[broken(self.pairs, self.order)])
-
-    @property
     def obeyed_pairs(self) -> Ints:
         return np.asarray(self.pairs[~broken(self.pairs, self.order)])
 

@@ -35,6 +35,7 @@ CLICKS = {
     "pq.FiedlerInspector(pq.testmatr('cycle', n=5)), 'direction'": (
         '.pq-members [aria-selected="false"]'
     ),
+    "pq.Playground(), 'step'": "role=button[name='Next']",
     "pq.explore(graves), 'first'": "role=button[name=/Top/]",
 }
 CELLS = [f"show({each})" for each in CLICKS]
@@ -75,5 +76,5 @@ def test_the_app_takes_a_slow_table_and_gives_the_result(lab, front_end):
         _, path = downloaded(output, "Export", "Excel")
         assert page.evaluate("window.sawProgress"), "the table is too quick to test a job"
         result = pd.read_excel(path, index_col=0, engine="openpyxl")
-        assert result.index.tolist() == pq.seriate(table).labels
+        assert result.index.tolist() == pq.seriate(table, method="auto").labels
         assert tab.errors == []

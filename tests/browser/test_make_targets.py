@@ -1,8 +1,9 @@
-"""``make lab`` and ``make app``, each in a fresh clone with no environment. ``.ci/run`` runs this.
+"""``make lab``, ``make app`` and ``make site``, each in a fresh clone with no environment.
 
-They test what is committed.
+``.ci/check-make-targets`` runs this. They test what is committed.
 """
 
+import re
 import shutil
 import subprocess
 from contextlib import closing
@@ -14,7 +15,7 @@ from playwright.sync_api import expect
 
 import pqser_widgets as pq
 
-from .lab import VIEWPORT, Notebook, Tab, write_settings
+from .lab import VIEWPORT, Notebook, Tab, open_file, write_settings
 from .server import LAB_OPTIONS, TIMEOUT, free_port, on_loopback, serving
 from .test_notebooks_in_lab import WIDGETS, cells_showing, undrawn
 from .test_workbench_in_lab import upload
@@ -82,4 +83,30 @@ def test_make_app_takes_a_table_and_stops_work_that_holds_the_kernel(clone, page
         assert interrupt.value.ok
         expect(working).to_have_count(0)
         expect(bench.locator(".pq-panel")).to_have_count(0)
+        assert tab.errors == []
+
+
+def test_make_site_gives_a_course_that_works_with_the_network_cut_off(clone, chromium):
+    subprocess.run([MAKE, "site"], cwd=clone, check=True, capture_output=True)
+    site = clone / "site"
+    for page in site.rglob("*.html"):
+        links = re.findall(r'(?:href|src)="(?!\w+:)([^"#]+)', page.read_text(encoding="utf-8"))
+        assert [link for link in links if not (page.parent / link).exists()] == [], page
+        assert page.stat().st_size < 1_000_000, page
+    with open_file(chromium, site / "index.html") as tab:
+        tutorials = tab.page.locator(".course a")
+        assert tutorials.count() == len(list(clone.glob("notebooks/*.ipynb")))
+        for number in range(tutorials.count()):
+            tutorials.nth(number).click()
+            tab.page.wait_for_url("**/notebooks/*")
+            assert tab.page.locator("iframe").count()
+            for frame in tab.page.locator("iframe").all():
+                frame.scroll_into_view_if_needed()
+                assert undrawn(frame.content_frame.locator("body")) == []
+            tab.page.get_by_role("navigation").get_by_role("link").first.click()
+            tab.page.wait_for_url("**/index.html")
+        tutorials.nth(2).click()
+        playground = tab.page.frame_locator("iframe").first
+        playground.get_by_role("button", name="Next").click()
+        expect(playground.locator(".pq-sentence")).to_contain_text("nothing to subtract")
         assert tab.errors == []

@@ -220,7 +220,7 @@ def test_the_ca_view_names_without_overlap_and_selects(notebook):
     output.get_by_label("The axis that runs up").select_option("3")
     expect(canvas).to_have_attribute("aria-label", re.compile("Axis 1 .* against Axis 3"))
     frame = json.loads(canvas.get_attribute("data-frame"))
-    box, scale, (middle_u, middle_v) = frame["box"], frame["scale"], frame["centre"]
+    box, (scale, _), (middle_u, middle_v) = frame["box"], frame["scale"], frame["centre"]
     unit = notebook.evaluate("int(result.ca(3).units[3].argmax())")
     u, _, v = notebook.evaluate(f"result.ca(3).units.iloc[{unit}].tolist()")
     x = box["x"] + box["width"] / 2 + (u - middle_u) * scale

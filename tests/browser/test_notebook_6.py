@@ -11,7 +11,7 @@ from .test_front_ends import CELLS, SETUP, click_each
 
 pytestmark = [pytest.mark.browser, pytest.mark.front_ends]
 
-READY = "window.Jupyter?.notebook?.kernel?.info_reply?.status && Jupyter.WidgetManager"
+READY = "window.Jupyter?.notebook?.kernel?.info_reply?.status && !!Jupyter.WidgetManager"
 
 
 def test_each_widget_is_drawn_and_hears_a_click(chromium, tmp_path):

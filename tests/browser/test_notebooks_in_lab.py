@@ -13,7 +13,14 @@ pytestmark = pytest.mark.browser
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
-WIDGETS = ("TreeExplorer", "TolerancePanel", "FiedlerInspector", "MatrixView", "Workbench")
+WIDGETS = (
+    "TreeExplorer",
+    "TolerancePanel",
+    "FiedlerInspector",
+    "MatrixView",
+    "Workbench",
+    "Playground",
+)
 
 # What is still missing from an output. An ipympl figure has a second, empty canvas on top.
 _UNDRAWN = """output => {

@@ -1,8 +1,10 @@
 """The workbench, as a visitor who has no Python uses it."""
 
+import io
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -12,6 +14,7 @@ import pqser_widgets as pq
 pytestmark = pytest.mark.browser
 
 TABLES = Path(__file__).parent.parent / "tables" / "samples"
+HEADLINE = ".pq-bench-verdict .pq-bench-headline"
 LAPTOP = {"width": 1366, "height": 768}
 
 
@@ -47,7 +50,9 @@ def test_the_whole_loop(notebook):
     change, canvas = output.locator(".pq-bench-change"), output.locator("canvas[data-box]").last
     untidy = "Gräberfeld\n\n" + table.assign(Soil="clay").to_csv(sep=";")
     upload(output, "pits.csv", untidy.encode("cp1252"))
-    expect(output.locator(".pq-bench-headline")).to_contain_text("Clear order")
+    expect(output.locator(HEADLINE)).to_contain_text("Clear order")
+    assert notebook.evaluate("bench.result.method") == "unimodal"
+    notebook.execute("bench.method = 'spectral'")
     press(output, "Top")
     expect(change).to_contain_text("is early")
     assert output.locator(".pq-bench").bounding_box()["height"] <= 650
@@ -96,14 +101,14 @@ def test_the_whole_loop(notebook):
 def test_a_broken_file_keeps_the_result_and_offers_its_advice_as_buttons(notebook):
     output = notebook.add("bench = pq.explore(pq.testmatr('robinson')); bench")
     upload(output, "bad_cell.csv", (TABLES / "bad_cell.csv").read_bytes())
-    message = output.locator(".pq-bench-trouble .pq-error")
+    message = output.locator(".pq-bench-reading .pq-error")
     expect(message).to_contain_text('"1-2"')
-    expect(output.locator(".pq-bench-headline")).to_have_text("Perfect order")
+    assert notebook.evaluate("bench.verdict").startswith("Perfect order")
     assert "=" not in message.inner_text()
-    press(output, "Words for absent")
-    expect(output.get_by_role("textbox", name="Words for absent")).to_be_focused()
-    press(output, 'Leave out "Pin"')
-    expect(output.locator(".pq-bench-code")).to_contain_text('pq.seriate("bad_cell.csv", drop=')
+    press(output, "Marks for absent")
+    expect(output.get_by_role("textbox", name="Marks for absent")).to_be_focused()
+    notebook.page.keyboard.type("1-2\n")
+    expect(output.locator(".pq-bench-code")).to_contain_text('"bad_cell.csv", absent=["1-2"]')
 
 
 def test_each_view_works_and_fits_a_laptop(notebook):
@@ -166,4 +171,71 @@ def test_a_file_larger_than_one_message_arrives(notebook, tmp_path):
     padded.to_csv(tmp_path / "wordy.csv")
     output.locator("input[data-holds=data]").set_input_files(tmp_path / "wordy.csv")
     expect(output.locator(".pq-bench-title")).to_contain_text("wordy.csv")
-    assert notebook.evaluate("bench.result.labels") == pq.seriate(table).labels
+    assert notebook.evaluate("bench.result.labels") == pq.seriate(table, method="auto").labels
+
+
+def test_a_workbook_by_mouse_alone_and_its_draft_after_a_restart(notebook):
+    page, table = notebook.page, pq.datasets.simulated_counts(30, 9).sort_index()
+    page.set_viewport_size(LAPTOP)
+    graves = table.assign(Sex=["F", "M"] * 15, Score=np.arange(30) % 4, Total=table.sum(axis=1))
+    graves.insert(0, "C14", 3400 - 14 * np.arange(30))
+    with pd.ExcelWriter(file := io.BytesIO(), engine="openpyxl") as book:
+        graves.sample(frac=1, random_state=0).to_excel(book, sheet_name="Graves", startrow=2)
+        book.sheets["Graves"]["A1"] = "A simulated cemetery"
+        table.head(8).to_excel(book, sheet_name="Pits")
+    cell = notebook.append("import pqser_widgets as pq\nbench = pq.explore(); bench")
+    output = notebook.run(cell)
+    upload(output, "site.xlsx", file.getvalue())
+    press(output, "Sheet: Graves", 'Set "C14" aside')
+    expect(output.locator(".pq-bench-title")).to_contain_text("10 types")
+    output.locator(".pq-bench-reading").get_by_text("Score", exact=True).click()
+    output.get_by_role("menuitemradio", name="About the units").click()
+    expect(output.locator(".pq-bench-title")).to_contain_text("9 types")
+    press(output, "Done")
+    output.get_by_role("tab", name="About").click()
+    output.get_by_text("These are dates").click()
+    press(output, "Early")
+    expect(output.locator(".pq-bench-change")).to_contain_text("C14")
+    labels = notebook.evaluate("bench.result.labels")
+    assert labels[0] < "Pit 04"
+    assert "PQsubtree" not in output.inner_text()
+
+    page.wait_for_timeout(500)  # for the draft to be written
+    notebook.restart()
+    notebook.execute("import numpy as np")
+    output = notebook.run(cell)
+    output.locator(".pq-bench-draft", has_text="site.xlsx").get_by_text("Restore").click()
+    expect(output.locator(HEADLINE)).to_contain_text("Clear order")
+    assert notebook.evaluate("[bench.result.labels, bench.dates]") == [labels, "C14"]
+    expect(output.get_by_role("tab", name="About")).to_have_attribute("aria-selected", "true")
+
+
+def test_find_brings_a_row_into_sight_and_keys_work_wherever_the_focus_is(notebook):
+    output = notebook.add("bench = pq.explore(pq.datasets.simulated_counts(300)); bench")
+    page, canvas = notebook.page, output.locator("canvas[data-box]").last
+    notebook.execute("bench.matrix.window = (0, 20, 0, 5)")
+    name = notebook.evaluate("bench.result.labels[200]")
+    output.get_by_placeholder("Find").fill(name)
+    page.keyboard.press("Enter")
+    expect(output.locator(".pq-bench-selection")).to_contain_text(name)
+    top, bottom, _, _ = json.loads(canvas.get_attribute("data-view"))
+    assert top <= 200 < bottom
+
+    output.get_by_role("slider", name="Certainty").press("Alt+ArrowDown")
+    notebook.wait_until(f"bench.result.labels[201] == {name!r} and bench.level == 0.9")
+    press(output, "Undo")
+    notebook.wait_until(f"bench.result.labels[200] == {name!r}")
+    page.keyboard.press("Control+y")
+    notebook.wait_until(f"bench.result.labels[201] == {name!r}")
+
+
+def test_a_double_click_removes_one_pair(notebook):
+    output = notebook.add(
+        "pairs = [('Pit 01', 'Pit 09'), ('Pit 02', 'Pit 10'), ('Pit 03', 'Pit 11')]\n"
+        "bench = pq.explore(pq.datasets.simulated_counts(12), constraints=pairs); bench"
+    )
+    press(output, "Pairs")
+    crosses = output.get_by_role("button", name="Remove").filter(has_text="×")
+    crosses.first.dblclick(delay=150)
+    notebook.page.wait_for_timeout(700)
+    assert notebook.evaluate("len(bench.constraints)") == 2

@@ -152,10 +152,8 @@ def _among(
     for before, i, after in zip([-1, *named], named, [*named[1:], len(values)], strict=False):
         above, below = values[before + 1 : i], values[i + 1 : after]
         # A total may leave out some rows at either end, or a few columns that hold no finds.
-        runs = [np.cumsum(part, axis=0)[1:] for part in (above, above[::-1], below, below[::-1])]
-        parts = above.sum(axis=0), below.sum(axis=0), *np.vstack(runs)
         given = values[i] != 0 if np.mean(values[i] != 0) >= 2 / 3 else np.s_[:]
-        subtotal = any(_is_sum(values[i, given], part[given]) for part in parts)
+        subtotal = any(_sums_a_run(values[i, given], part[:, given]) for part in (above, below))
         if totals or not values[i].any() or subtotal or adds_up(i, grand):
             found.sums.append(i)
         elif np.abs(values[i]).sum() >= np.abs(grand).sum() / 2:
@@ -163,6 +161,18 @@ def _among(
         else:
             found.too_small.append(i)
     return found
+
+
+def _sums_a_run(total: Array, rows: Array) -> bool:
+    """Whether ``total`` adds up all the ``rows``, or two or more that stand together."""
+    running = np.vstack([0 * total, np.cumsum(rows, axis=0)])
+    size, wanted = np.append(0, np.abs(rows).sum(axis=1).cumsum()), np.abs(total).sum()
+    stops = np.searchsorted(size, size + 0.995 * wanted).tolist()
+    runs = [
+        (a, b) for a, stop in enumerate(stops) for b in (stop, stop + 1) if a + 1 < b < len(size)
+    ]
+    runs = [(a, b) for a, b in runs if size[b] - size[a] <= 1.005 * wanted]
+    return any(_is_sum(total, running[b] - running[a]) for a, b in [(0, len(rows)), *runs])
 
 
 def _combinations(rows: Array) -> list[Array | int]:

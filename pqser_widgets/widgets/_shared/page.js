@@ -30,7 +30,14 @@ function draw(parent, widget, render) {
   else render({ model: { get: (/** @type {string} */ name) => widget[name] }, el });
 }
 
+/** A page that holds this one in a frame may want to fit the frame to it. */
+function tellHeight() {
+  const tell = () => parent.postMessage({ pqserHeight: document.body.offsetHeight }, "*");
+  if (parent !== window) new ResizeObserver(tell).observe(document.body);
+}
+
 followTheme();
+tellHeight();
 const { loader, widget } = await unpack();
 const url = URL.createObjectURL(new Blob([loader], { type: "text/javascript" }));
 draw(document.body, widget, (await import(url)).default.render);

@@ -13,10 +13,9 @@ from ._data import Data
 
 def picture(data: Data, order: Ints, tree: PQTree) -> bytes:
     figure = Figure(figsize=(9.5, 3.4))
-    left, right = (
-        figure.add_axes((0.13, 0.04, 0.27, 0.72)),
-        figure.add_axes((0.44, 0.2, 0.55, 0.68)),
-    )
+    below = 0.04 + 0.022 * min(max(map(len, data.names)), 20)  # for names that stand on end
+    left = figure.add_axes((0.13, 0.04, 0.27, 0.72))
+    right = figure.add_axes((0.44, below, 0.55, 0.86 - below))
     values = data.values[order] if data.types is not None else data.values[np.ix_(order, order)]
     low, high = min(values.min(), 0), max(values.max(), 0)
     # The scale ends near black, which would be too heavy for a table of ones.

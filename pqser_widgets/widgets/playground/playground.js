@@ -157,6 +157,9 @@ class Playground {
     patch(this.pictures, pictures(moment, this.rows, this.width, choose));
     this.pictures.style.font = this.rows.font;
     this.root.classList.toggle("pq-dragging", moment.state.dragged !== null);
+    // In the tree, such names stand on end.
+    const letters = scene.units.length * Math.max(...scene.units.map((name) => name.length));
+    this.root.classList.toggle("pq-long-names", letters > 60);
     this.root.dataset.stage = step.stage;
     patch(this.sentence, [step.sentence]);
     const { text, isHint } = readout(moment, shown);

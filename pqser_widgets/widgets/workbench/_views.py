@@ -15,7 +15,7 @@ from ...seriation._interface import Vocabulary
 from .._shared._base import close_all
 from ..ca._widget import CAView
 from ..column._widget import ColumnView
-from ..explorer._embedding import compact_explorer, mark_units, show_in
+from ..explorer._embedding import compact_explorer, mark_units, on_found, show_in
 from ..inspector import _widget as inspector
 from ..panel import _widget as panel
 
@@ -74,7 +74,8 @@ class _ExplorerView(SideView):
         if self.widget is not None:
             show_in(self.widget, subject, units)
             return
-        self.widget = compact_explorer(subject)
+        self.widget = compact_explorer(subject, names_variable=False)
+        on_found(self.widget, lambda units: self.host.select(self, units, []))
         mark_units(self.widget, units)
         self.host.listen(self.widget, "selected", self._on_node)
         self.host.listen(self.widget, "order", self._on_order)

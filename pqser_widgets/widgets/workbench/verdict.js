@@ -53,7 +53,7 @@ export function verdict(model, menus, actionButton) {
     const findings = state.findings ?? [];
     root.dataset.grade = state.grade;
     headline.textContent = state.headline;
-    headline.title = state.explanation;
+    headline.title = state.explanation ?? "";
     list.replaceChildren(...findings.slice(0, state.leading).map(briefly));
     const explanation = html("p", {}, html("b", {}, `${state.headline}. `), state.explanation);
     menu.panel.replaceChildren(explanation, html("dl", {}, ...findings.flatMap(inFull)));

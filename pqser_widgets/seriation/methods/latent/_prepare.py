@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ...._progress import still_working
@@ -20,8 +19,6 @@ _ABSENT = 0.1  # the share of pairs from which one value means that there is no 
 _UNKNOWN = 0.01  # the same for a distance of 0 between units that are not twins
 _ROUNDS = 12  # of hashing, each of which sees one link further
 _MOST_COUNTED = 1e6
-
-Hashes = NDArray[np.uint64]
 
 
 class Prepared(NamedTuple):
