@@ -110,3 +110,26 @@ def test_numerics_load_no_plotting_or_widget_library(use, absent):
     script = f"import sys, pqser_widgets as pq; {use}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"matplotlib", "ipywidgets", "anywidget", "ipympl", *absent} & set(loaded)
+
+
+def test_the_upper_layers_use_each_layers_interface_alone():
+    def layer(module):
+        return module.split(".")[1]
+
+    guarded = {layer(module) for module in IMPORTS if module.endswith("._interface")}
+    assert guarded == {"tables", "seriation", "project", "plots"}
+    crossing = [
+        (module, source)
+        for module, source, _ in OWN_IMPORTS
+        if layer(module) in ("project", "plots", "widgets") and layer(source) in guarded
+        if layer(module) != layer(source) and not source.endswith("._interface")
+    ]
+    assert crossing == []
+    assert not [
+        source
+        for module, pairs in IMPORTS.items()
+        for source, _ in pairs
+        if ".project" in module and source.startswith(("ipy", "anywidget", "traitlets"))
+    ]
+    upper = [path for name in ("plots", "widgets") for path in (HOME / name).rglob("*.py")]
+    assert sum(path.read_text("utf-8").count("state_of(") for path in upper) < 30

@@ -17,6 +17,7 @@ from ..seriation._interface import (
     doubts_on_phases,
     seriation_of,
     state_of,
+    state_of_phases,
 )
 from ._coloring import Coloring
 from ._columns import as_column, find_column
@@ -39,7 +40,7 @@ def as_phases(phases: object, result: Seriation) -> Phases | None:
         raise ValueError(
             f"phases must be True, False or what result.phases() gives; got {type(phases).__name__}"
         )
-    if not state_of(seriation_of(phases)).rows.equals(state_of(result).rows):
+    if not state_of_phases(phases).rows.equals(state_of(result).rows):
         raise ValueError("these phases are of other units: take them from this result's phases()")
     return phases
 

@@ -26,6 +26,7 @@ CHANCE = 0.05
 _SHUFFLES = 999
 _SHUFFLED_UNITS = 200  # with more units, the chi-squared approximation is close enough
 # Text such as "modern" may stand among measurements. Among a few codes, "3a" is one more code.
+_LONGEST_DATE = 100  # letters; anything longer is a remark
 _MOST_UNREAD, _MOST_CODES = 0.2, 8
 
 # "None" is not among these, since it is a fair answer to "which weapon?".

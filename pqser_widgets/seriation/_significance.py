@@ -73,11 +73,11 @@ def excesses_of_measurements(table: Matrix, measure: str, seed: int | None) -> I
     def closeness(rows: Floats) -> float:
         F = similarity_of(rows, measure)
         others = np.sort(F[~np.eye(len(F), dtype=bool)].reshape(len(F), -1))
-        return float((others[:, -_PEERS:].mean() - others.mean()) / (others.std() or 1))
+        return float(others[:, -_PEERS:].mean() - others.mean())
 
     while min(some.shape) < 2:
         yield 0.0
-    observed = closeness(some) - 1e-9
+    observed = closeness(some) * (1 - 1e-9)
     while True:
         yield closeness(rng.permuted(some, axis=0)) - observed
 

@@ -204,7 +204,7 @@ def test_a_workbook_by_mouse_alone_and_its_draft_after_a_restart(notebook):
     notebook.restart()
     notebook.execute("import numpy as np")
     output = notebook.run(cell)
-    output.locator(".pq-bench-draft", has_text="site.xlsx").get_by_text("Restore").click()
+    press(output.locator(".pq-bench-draft:visible", has_text="site.xlsx"), "Restore")
     expect(output.locator(HEADLINE)).to_contain_text("Clear order")
     assert notebook.evaluate("[bench.result.labels, bench.dates]") == [labels, "C14"]
     expect(output.get_by_role("tab", name="About")).to_have_attribute("aria-selected", "true")

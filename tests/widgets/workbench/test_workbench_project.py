@@ -80,6 +80,19 @@ def test_the_stored_sample_opens(bench):
     assert bench.result.table.loc["Pit 05", ["A", "B", "C", "D"]].tolist() == [0, 3, 9, 4]
 
 
+def test_the_stored_sample_of_version_2_opens(bench):
+    bench.load(TESTS / "stored" / "project-2.pqser")
+    assert (bench.method, bench.level, bench.first) == ("auto", 0.8, "Pit 01")
+    assert (bench.color_by, bench.dates, bench.constraints) == (
+        "Sex",
+        "Age",
+        [("Pit 02", "Pit 10")],
+    )
+    assert bench.result.labels == [f"Pit {k:02}" for k in (1, 3, 2, 4, 5, 6, 8, 9, 10, 11, 12)]
+    assert bench.result.about.loc["Pit 05"].to_dict() == {"Sex": "F", "Age": 2900}
+    assert (bench.matrix.style, bench._controls._tabs["open"]) == ("spy", "ca")
+
+
 def damaged_projects():
     good = STORED.read_bytes()
     parts = json.loads(good)
