@@ -134,7 +134,7 @@ def _as_square_table(source: Source, why: str, column: str) -> Dataset:
             " if the columns are types. ",
             cure,
         )
-    note = f"Taken as a table of {_shape(*values.shape, column)}."
+    note = f"Taken as a table of {_shape(values.shape[0], values.shape[1], column)}."
     if not sparse.issparse(values) and values.max() != 1 and is_triangle(values != 0):
         return _as_table(source, note, Doubt(_INCOMPLETE))
     if not source.labelled or (values != values.T).sum() <= (values != 0).sum() / 2:

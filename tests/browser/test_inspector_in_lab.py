@@ -1,6 +1,7 @@
 """`FiedlerInspector` under a real mouse."""
 
 import itertools
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -119,3 +120,19 @@ def test_a_deeper_m_node_and_labels_as_typed(notebook):
     output.get_by_label("Block").select_option(index=1)
     output.get_by_text("10 of 120 orders").wait_for()
     expect(output.locator(".pq-status")).to_contain_text("<b>$x$", **PATIENTLY)
+
+
+def test_the_direction_snaps_to_a_tie_and_sorting_shows_the_best_row(notebook):
+    output = show(notebook, CYCLE)
+    x, y = notebook.evaluate("w.space.basis[0] / np.linalg.norm(w.space.basis[0])")
+    output.get_by_label("Snap to ties").check()
+    notebook.page.mouse.click(*on_page(output, 0.9 * (x - 0.02 * y), 0.9 * (y + 0.02 * x)))
+    expect(output.locator(".pq-answer .pq-tied")).to_have_count(2)
+    notebook.wait_until("len(set((w.space.basis @ w.direction).round(9))) == 3")
+
+    output = show(notebook, 'pq.testmatr("bucky")')
+    expect(output.locator(".pq-answer > span")).to_have_text(re.compile(r"^(\d+ ){59}\d+$"))
+    output.get_by_role("button", name="bandwidth").click()
+    first = output.locator(".pq-groups [role=option]").first
+    expect(first).to_contain_text(re.compile(r"^[\d,]{5}10"))
+    assert 0 <= first.bounding_box()["y"] - output.locator(".pq-groups").bounding_box()["y"] < 40

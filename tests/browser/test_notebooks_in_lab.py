@@ -31,7 +31,7 @@ _UNDRAWN = """output => {
     )).size > 1;
     const figures = shown(".pq-canvas, .pq-matrix-pane"), trees = shown('[role="tree"]');
     return [
-        ...(figures.length + trees.length ? [] : ["the widget"]),
+        ...(figures.length + trees.length + shown(".pq-handle").length ? [] : ["the widget"]),
         ...figures.filter(box => ![...box.querySelectorAll("canvas")].some(inked))
             .map(box => box.className),
         ...trees.filter(tree => !tree.querySelector('[role="treeitem"]')).map(() => "a tree"),

@@ -136,3 +136,15 @@ def test_the_figure_takes_no_keys_and_a_later_plot_still_shows(notebook):
     output = notebook.add("import matplotlib.pyplot as plt\nplt.plot([1, 3, 2])")
     expect(output.locator("img")).to_have_count(1, **PATIENTLY)
     assert "inline" in notebook.evaluate("plt.get_backend()")
+
+
+def test_a_click_on_a_gap_closes_it_and_the_tree_keeps_its_highlight(notebook):
+    output = show(notebook, "p = pq.TolerancePanel(pq.datasets.bornholm(), tau=0.01)\np")
+    notebook.execute("p.explorer.selected = 0")
+    layer = output.locator(".pq-targets")
+    box = layer.bounding_box()
+    layer.hover(position=(at := {"x": 0.3 * box["width"], "y": box["height"] / 2}))
+    gap = float(re.search(r": ([\d.]+)", layer.get_by_role("tooltip").inner_text())[1])
+    layer.click(position=at)
+    notebook.wait_until(f"{0.999 * gap} < p.tau < {1.1 * gap}")
+    assert notebook.evaluate("p.explorer.selected") == 0

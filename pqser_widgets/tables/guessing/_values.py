@@ -82,7 +82,8 @@ class Values:
         count = int(which[grid.codes].sum())
         columns = np.flatnonzero(which[grid.codes].any(axis=0)).tolist()
         elsewhere = [grid.name(k) for k in columns if k != j]
-        texts = [str(self._cells.raw[code]).strip() for code in np.flatnonzero(which & self._used)]
+        codes = np.flatnonzero(which & self._used).tolist()
+        texts = [str(self._cells.raw[code]).strip() for code in codes]
         # A column that is mostly counts holds a type, which is not to be lost for a slip.
         finds = np.nan_to_num(grid.numbers(np.s_[:, columns])) != 0
         is_wordy = (which[grid.codes[:, columns]].sum(axis=0) > finds.sum(axis=0)).all()

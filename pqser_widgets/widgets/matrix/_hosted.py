@@ -17,7 +17,7 @@ from ...seriation._interface import Seriation
 from ._state import Marks, MatrixPlan, MatrixState, Switches
 from ._widget import MatrixView
 
-__all__ = ["HostedMatrix", "Marks", "MatrixPlan", "Plan"]
+__all__ = ["HostedMatrix", "Marks", "MatrixPlan"]
 
 _NO_MARKS = Marks()
 
@@ -94,6 +94,3 @@ class HostedMatrix(MatrixState):
 def _same(one: Switches, other: Switches) -> bool:
     """``color_by`` may be an array, which does not compare as a whole."""
     return one.color_by is other.color_by and one._replace(color_by=0) == other._replace(color_by=0)
-
-
-Plan = MatrixPlan

@@ -1,6 +1,5 @@
 """The tree explorer from Python. tests/browser/ has the mouse and the keyboard."""
 
-import base64
 import gc
 import json
 import weakref
@@ -10,6 +9,7 @@ import pandas as pd
 import pytest
 import traitlets
 from front_end import error_of, send
+from pictures import patches, saved_picture
 
 import pqser_widgets as pq
 from pqser_widgets.widgets.explorer import _variable
@@ -272,7 +272,9 @@ def test_an_order_outside_the_tree_is_not_passed_off_as_the_one_shown():
 def test_a_saved_notebook_gets_the_result_and_a_picture():
     data, _ = pq.TreeExplorer(pq.mnode(range(5)), selected=1)._repr_mimebundle_()
     assert data["text/plain"] == "TreeExplorer(M(0 1 2 3 4), at most 120 orders; node 1: 0)"
-    assert base64.b64decode(data["image/png"]).startswith(b"\x89PNG")
+    for n in 3, 7:
+        explorer = pq.TreeExplorer(pq.mnode(range(n)), colors={"leaf": "magenta"})
+        assert patches(saved_picture(explorer), "magenta") == n + 1  # one is in the legend
 
 
 def test_the_figure_shows_the_present_state():

@@ -1,6 +1,5 @@
 """`FiedlerInspector` from Python: its traits, its words, and what its controls do."""
 
-import base64
 import gc
 import itertools
 import weakref
@@ -21,9 +20,11 @@ from eigenspace.test_space import (
     two_sum,
 )
 from front_end import error_of, send
+from pictures import patches, saved_picture
 from widgets.panel.test_panel import open_models, shown, two_sites
 
 import pqser_widgets as pq
+from pqser_widgets.plots._interface import PALETTE
 from pqser_widgets.widgets._shared._canvas import blank_figure
 from pqser_widgets.widgets.inspector._drawing import draw_space
 from pqser_widgets.widgets.inspector._widget import load
@@ -413,7 +414,10 @@ def test_labels_stay_text_and_a_picture_is_saved(inspect):
     names = ["<b>$x$", r"$\bad{$", "c", "d", "e"]
     inspector = inspect(pd.DataFrame(CYCLE, names, names))
     assert "<b>$x$" in shown(inspector, "aim")["names"]
-    assert base64.b64decode(inspector._repr_mimebundle_()[0]["image/png"]).startswith(b"\x89PNG")
+    before = saved_picture(inspector)
+    assert patches(before, PALETTE["orange"], 100) >= 1  # the direction
+    inspector.direction = np.negative(inspector.direction)
+    assert saved_picture(inspector) != before
 
 
 def test_it_opens_few_models_and_close_frees_them_and_the_figure():

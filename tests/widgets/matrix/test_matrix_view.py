@@ -1,16 +1,14 @@
 """`MatrixView` through its traits, and what it sends to the browser."""
 
-import base64
-import io
-
 import numpy as np
 import pytest
 from front_end import error_of, send
-from PIL import Image
+from pictures import patches, saved_picture
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 import pqser_widgets as pq
+from pqser_widgets.plots._interface import PALETTE
 
 TABLE = pq.datasets.bornholm()
 
@@ -135,8 +133,8 @@ def test_a_doubt_about_the_input_is_shown_and_its_advice_works():
     table = TABLE.assign(ID=np.arange(101, 112))
     view = pq.MatrixView(table)
     (doubt,) = view._spec["doubts"]
-    assert 'drop=["ID"]' in doubt
-    mended = pq.MatrixView(table, drop=["ID"])
+    assert 'about=["ID"]' in doubt
+    mended = pq.MatrixView(table, about=["ID"])
     assert (repr(mended), mended._spec["doubts"]) == ("MatrixView(11 × 12 table, spy)", [])
     for each in view, mended:
         each.close()
@@ -189,7 +187,9 @@ def test_a_saved_notebook_has_a_picture_and_the_result(view):
     view.selection = [1]
     data, _ = view._repr_mimebundle_()
     assert data["text/plain"] == "MatrixView(11 × 12 table, spy, 1 selected)"
-    assert Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).format == "PNG"
+    dots = np.kron(np.eye(4, 5), [[1, 0], [0, 0]])  # no two of which touch
+    apart = pq.MatrixView(dots, order=range(8), before=False)
+    assert patches(saved_picture(apart), PALETTE["blue"], 40) == 4
 
 
 def test_an_unknown_option_is_refused():

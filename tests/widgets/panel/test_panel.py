@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 from front_end import error_of, messages_from, send
 from matplotlib.image import imread
+from pictures import patches
 from scipy import linalg
 from widgets.panel.test_sweep import blocks, line
 
@@ -306,7 +307,7 @@ def test_every_state_is_drawn_and_put_in_words(make, F, tau, said):
     panel = make(F, tau=tau)
     assert said in words(panel)
     assert len(plotted(panel)[0]) == F.shape[0]
-    assert panel._picture().startswith(b"\x89PNG")
+    assert patches(panel._picture(), "black", 3) > 20  # the letters of its words
     assert shown(panel, "strip")["bars"]
 
 

@@ -154,3 +154,17 @@ def test_close_frees_the_figure():
     del canvas
     gc.collect()
     assert figure() is None
+
+
+def test_the_users_own_import_of_ipympl_still_selects_its_backend():
+    code = (
+        "from IPython.core.interactiveshell import InteractiveShell; InteractiveShell.instance()\n"
+        "import matplotlib, pqser_widgets as pq; {}\n"
+        "import ipympl; print(matplotlib.rcParams._get('backend'))"
+    )
+    alone, after_ours = (
+        subprocess.run([sys.executable, "-c", code.format(ours)], capture_output=True, check=True)
+        for ours in ("", "pq.TolerancePanel([[2, 1, 0], [1, 2, 1], [0, 1, 2]])")
+    )
+    assert b"ipympl" in alone.stdout
+    assert after_ours.stdout == alone.stdout

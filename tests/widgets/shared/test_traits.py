@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import traitlets
 
+import pqser_widgets as pq
 from pqser_widgets.widgets._shared._traits import Checked, publish
 
 
@@ -60,3 +61,15 @@ def test_a_value_cannot_be_changed_in_place_unnoticed():
     square.corners = np.arange(4)
     with pytest.raises(ValueError, match="read-only"):
         square.corners[0] = 1
+
+
+def test_a_subclass_can_validate_a_trait():
+    class Capped(pq.TolerancePanel):
+        @traitlets.validate("tau")
+        def _cap(self, proposal):
+            return min(proposal.value, 0.01)
+
+    panel = Capped(pq.datasets.bornholm())
+    panel.tau = 0.5
+    assert (panel.tau, panel.tree.count()) == (0.01, 8)
+    panel.close()

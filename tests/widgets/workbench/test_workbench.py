@@ -9,6 +9,7 @@ import ipywidgets
 import numpy as np
 import pandas as pd
 import pytest
+from pictures import patches
 from widgets.workbench.clicks import (
     buttons,
     by_mouse,
@@ -25,6 +26,7 @@ from widgets.workbench.clicks import (
 )
 
 import pqser_widgets as pq
+from pqser_widgets.plots._interface import PALETTE
 from pqser_widgets.project._origin import EXAMPLES
 
 TABLES = Path(__file__).parents[2] / "tables" / "samples"
@@ -225,7 +227,8 @@ def test_downloads_hold_what_is_on_show(bench):
     )
     for content in csv, xlsx:
         pd.testing.assert_frame_equal(pq.read_table(io.BytesIO(content)), bench.result.table)
-    assert (png[1:4], pdf[1:4]) == (b"PNG", b"PDF")
+    assert patches(png, PALETTE["blue"], 200) == BORNHOLM.to_numpy().sum() + 1  # and the key
+    assert pdf.startswith(b"%PDF")
     assert b"Grodbygard 324" in svg
 
 
@@ -324,14 +327,14 @@ def test_a_stopped_upload_is_dropped(bench):
 def test_a_doubt_about_the_file_leads_the_verdict(bench):
     upload(bench, "a.csv", COUNTS.assign(Age=[30, 4, 51] * 4).to_csv().encode())
     assert bench.verdict.splitlines()[1].startswith('Check first: The values in "Age"')
-    press(bench, 'Leave out "Age"')
-    assert "Age" not in bench.verdict
+    press(bench, 'Set "Age" aside')
+    assert ("Check first" in bench.verdict, list(bench.result.about)) == (False, ["Age"])
 
 
 @pytest.mark.parametrize("heading", ["Depth\n(cm)", 'Depth "about"', "Depth \\ cm"])
 def test_advice_is_a_button_whatever_the_heading_holds(bench, heading):
     upload(bench, "a.csv", COUNTS.assign(**{heading: 9000 + np.arange(12) ** 2}).to_csv().encode())
-    press(bench, next(label for label in buttons(bench) if label.startswith("Leave out ")))
+    press(bench, next(label for label in buttons(bench) if label.endswith(" aside")))
     assert bench.result.labels in (order := pq.seriate(COUNTS).labels, order[::-1])
 
 

@@ -1,11 +1,13 @@
 """The loop of the work: select, leave out, move, state pairs, and undo."""
 
 import io
+import itertools
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from front_end import set_from_page
 from widgets.workbench.clicks import (
     change,
     check_code,
@@ -284,3 +286,13 @@ def test_unsaved_work_is_marked(bench, tmp_path):
     for step, saved in steps:
         step()
         assert bench._controls._state["saved"] == saved
+
+
+def test_the_ca_export_follows_the_types_and_names_buttons(bench):
+    bench.load(PITS)
+    click(bench, "view", name="ca")
+    scatter = bench.children[-1]
+    for types, names in itertools.product([True, False], repeat=2):
+        set_from_page(scatter, _shows={"types": types, "names": names})
+        svg = download(bench, "ca", suffix="svg")[1]
+        assert (b"Pit 0" in svg, b"Type " in svg) == (names, names and types)

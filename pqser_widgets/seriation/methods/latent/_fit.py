@@ -16,7 +16,7 @@ from ._counts import Counts
 from ._factors import has_broad_factors
 from ._links import Links, crossing, spans, typical_span
 from ._prepare import part_of, prepared
-from ._refine import Doubt, Refined, by_entries, by_links
+from ._refine import Caveat, Refined, by_entries, by_links
 from ._search import gain, is_long, search
 from ._starts import ranks_of
 
@@ -30,7 +30,7 @@ class LatentFit(NamedTuple):
     places: Floats  #: per unit, between 0 and 1, to sort by
     misfits: Floats  #: per unit; larger is worse
     twin: Ints  #: per unit, a number that it shares with those that cannot be told from it
-    doubts: tuple[Doubt, ...] = ()
+    doubts: tuple[Caveat, ...] = ()
 
 
 @one_thread()

@@ -18,7 +18,7 @@ from ._starts import ranks_of
 from ._values import Values
 
 #: Why the intervals and supports may be too sure.
-Doubt = Literal["shared noise", "broad factors", "clusters"]
+Caveat = Literal["shared noise", "broad factors", "clusters"]
 
 _CELLS = (64, 128, 256)
 _MOST_CHANCES = 3_000_000  # units times cells
@@ -35,7 +35,7 @@ class Refined(NamedTuple):
     axis: Axis
     posterior: Floats
     places: Floats
-    doubts: tuple[Doubt, ...] = ()
+    doubts: tuple[Caveat, ...] = ()
 
 
 def by_links(links: Matrix, rank: Ints, circular: bool) -> Refined:
