@@ -2,7 +2,7 @@
 
     python benchmarks/latent.py [accuracy] [chance] [clusters] [speed] [--real FILE ...]
 
-The method was tuned on seeds below 100, which are not used here. A real matrix is a file whose
+The method was tuned on seeds below 200, which are not used here. A real matrix is a file whose
 labels hold each unit's true rank; write ``FILE:ring`` for a ring.
 """
 
@@ -156,7 +156,7 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (accuracy, chance, clusters, speed)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
-    parser.add_argument("--seeds", nargs=2, type=int, default=(100, 110), metavar=("FROM", "TO"))
+    parser.add_argument("--seeds", nargs=2, type=int, default=(200, 210), metavar=("FROM", "TO"))
     parser.add_argument("--real", nargs="+", default=(), metavar="FILE")
     arguments = parser.parse_args()
     pd.set_option("display.width", 140, "display.max_columns", 20)

@@ -18,6 +18,7 @@ pytestmark = [pytest.mark.browser, pytest.mark.front_ends]
 PACKAGES = {
     "require": ("requirejs@2", "require.js"),
     "html-manager": ("@jupyter-widgets/html-manager@1", "dist/embed-amd.js"),
+    "jupyter-matplotlib": ("jupyter-matplotlib@latest", "dist/index.js"),
     "anywidget": ("anywidget@{version}", "dist/index.js"),
 }
 WIDGETS = [

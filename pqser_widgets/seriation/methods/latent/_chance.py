@@ -17,10 +17,11 @@ from scipy import linalg, sparse
 
 from ....kernel._types import Floats, Matrix
 from ....kernel._validate import row_of_entries
-from ._links import Links
+from ._links import Links, nearest
 from ._prepare import part_of, prepared
 
 _MOST_DENSE = 1_000  # units; of a larger dense matrix, so many are drawn
+_NEAREST, _TRIAL, _NO_DOUBT = 8, 8, 5.0  # links of a unit; draws; standard deviations
 _SWAPS = 6  # rounds, in each of which every link may exchange an end with another
 _STEPS = 30  # of Lanczos's iteration
 _EXTRA_DEGREE = 0.2  # of the mean, or a few units with one link each would give the eigenvalue
@@ -47,31 +48,45 @@ def is_random(F: Matrix) -> bool:
 
 
 def _dense_excesses(F: Matrix, rng: np.random.Generator) -> Iterator[float]:
-    n, rest = F.shape[0], _residuals(F)
+    n, wide = F.shape[0], _residuals(Links(F).wide)
     upper = np.triu_indices(n, 1)
     rising = np.sort((F.toarray() if sparse.issparse(F) else F)[upper])
 
-    def of_points(dimensions: int) -> Floats:
-        """The residuals of F's own values, dealt out by the cosines between random points."""
+    def of_points(dimensions: int) -> Matrix:
+        """F's own values, dealt out by the cosines between random points."""
         points = rng.standard_normal((n, dimensions), np.float32)
         points /= np.linalg.norm(points, axis=1, keepdims=True)
         order, dealt = np.argsort((points @ points.T)[upper]), np.zeros((n, n))
         dealt[upper[0][order], upper[1][order]] = rising
         dealt += dealt.T
-        return _residuals(sparse.csr_array(dealt) if sparse.issparse(F) else dealt)
+        return sparse.csr_array(dealt) if sparse.issparse(F) else dealt
+
+    def has_fewer_triangles(dimensions: int) -> bool:
+        return _triangles(_residuals(Links(of_points(dimensions)).wide)) < _triangles(wide)
+
+    def statistic(rest: Floats) -> float:
+        return _largest_eigenvalue(rest.__matmul__, n)
+
+    def excesses_of(links: Callable[[Matrix], Matrix]) -> Iterator[float]:
+        rest = _residuals(links(F))
+        observed = statistic(rest) - 1e-5
+        while True:
+            signs = np.triu(rng.integers(2, size=(n, n), dtype=np.int8) * 2 - 1)
+            nulls = [of_points(_DIMENSIONS[fewer - 1])] if 0 < fewer < len(_DIMENSIONS) else []
+            if sparse.issparse(F) and F.data.min(initial=0) >= 0:
+                nulls.append(_rewired(F, rng))
+            rests = rest * (signs + signs.T), *(_residuals(links(null)) for null in nulls)
+            yield max(map(statistic, rests)) - observed
 
     # The most dimensions at which points have as many triangles of near neighbours as F has.
-    triangles = _triangles(rest)
-    fewer = bisect_left(_DIMENSIONS, True, key=lambda d: _triangles(of_points(d)) < triangles)
-    observed = _largest_eigenvalue(rest.__matmul__, n) - 1e-5
-    while True:
-        signs = np.triu(rng.integers(2, size=(n, n), dtype=np.int8) * 2 - 1)
-        nulls = [rest * (signs + signs.T)]
-        if sparse.issparse(F) and F.data.min(initial=0) >= 0:
-            nulls.append(_residuals(_rewired(F, rng)))
-        if fewer < len(_DIMENSIONS):
-            nulls.append(of_points(_DIMENSIONS[max(fewer - 1, 0)]))
-        yield max(_largest_eigenvalue(null.__matmul__, n) for null in nulls) - observed
+    fewer = bisect_left(_DIMENSIONS, True, key=has_fewer_triangles)
+    # A narrow band shows only among the nearest few. They judge where they leave no doubt.
+    narrow = excesses_of(lambda each: nearest(each, _NEAREST))
+    trial = np.array([] if sparse.issparse(F) else list(islice(narrow, _TRIAL)))
+    # Points in few dimensions are a hard test already.
+    if len(trial) and trial.mean() < -_NO_DOUBT / (2 if 0 < fewer < 4 else 1) * trial.std():
+        return narrow
+    return excesses_of(lambda each: Links(each).wide)
 
 
 def _rewired(F: Matrix, rng: np.random.Generator) -> Matrix:
@@ -111,8 +126,7 @@ def _strengths(links: Matrix) -> tuple[Floats, Floats]:
     return scale, scale * degree / np.sqrt(degree.sum())
 
 
-def _residuals(F: Matrix) -> Floats:
-    links = Links(F).wide
+def _residuals(links: Matrix) -> Floats:
     scale, usual = _strengths(links)
     rest = links.toarray() * np.outer(scale, scale) - np.outer(usual, usual)
     np.fill_diagonal(rest, 0)

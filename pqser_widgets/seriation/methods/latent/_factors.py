@@ -18,7 +18,7 @@ _FEWEST, _MOST = 30, 400  # units; of more, some are taken at even steps along t
 _FACTORS = 4
 _ROUNDED = 0.2  # how far rounding and missing values can take an eigenvalue below 0
 _BROAD = 0.2  # the least share of all the variance that the factors have
-_FAR = 0.38  # the mean length of the links beneath them, as a share of that of random links
+_FAR = 0.48  # the mean length of the links beneath them, as a share of that of random links
 
 
 def has_broad_factors(F: Matrix, places: Floats) -> bool:

@@ -57,7 +57,7 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
     misfits = Counts(links.wide, found.axis).misfits(found.posterior)
     posterior, places = _cut_open(found, links) if circular else (found.posterior, found.places)
     rank, twin, doubts = ranks_of(places), np.arange(n), found.doubts
-    for units in unordered_clusters(F, links.near, rank, circular):
+    for units in unordered_clusters(F, links.few, rank, circular):
         posterior[units], twin[units] = posterior[units].mean(axis=0), units[0]
         doubts = ("clusters",)
     if has_broad_factors(given, places[row]):

@@ -18,6 +18,7 @@ from ....kernel._types import Floats, Ints, Matrix
 from ....kernel._validate import row_of_entries
 
 _MOST_NEAR = 120  # links of a unit
+_FEWEST_CHECKED, _MOST_CHECKED = 30, 800  # units; among more, wild entries do little harm
 _DENSE = 0.08  # the share of nonzero entries from which a dense product is the quicker
 
 
@@ -38,9 +39,24 @@ class Links:
         return nearest(self._F, max(self._count, 5))
 
     @cached_property
-    def near(self) -> Matrix:
+    def few(self) -> Matrix:
         """Few enough to follow a path that winds back past itself."""
         return self.wide if self._are_counts else nearest(self._F, max(self._count // 3, 4))
+
+    @cached_property
+    def near(self) -> Matrix:
+        """The `few`, with little weight on those that the others do not bear out."""
+        is_checked = not self._are_counts and _FEWEST_CHECKED <= self._F.shape[0] <= _MOST_CHECKED
+        return _borne_out(self.few, self.wide) if is_checked else self.few
+
+
+def _borne_out(near: Matrix, wide: Matrix) -> Matrix:
+    """Wild entries rank first in their rows. Such a link counts less, since its units share few."""
+    rows = wide.toarray()
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-30
+    alike = (rows @ rows.T)[row_of_entries(near), near.indices]
+    usual = np.quantile(alike, 0.75) if near.nnz else 0
+    return with_weights(near, near.data * (alike / usual).clip(0.2, 1) ** 3) if usual else near
 
 
 def are_counts(F: Matrix) -> bool:
