@@ -1,6 +1,6 @@
 """The methods for any similarity, on the simulated families of `similarities.py`.
 
-    python benchmarks/latent.py [accuracy] [chance] [clusters] [speed] [--real FILE ...]
+    python benchmarks/latent.py [accuracy] [chance] [clusters] [rivals] [speed] [--real FILE ...]
 
 The method was tuned on seeds below 200, which are not used here. A real matrix is a file whose
 labels hold each unit's true rank; write ``FILE:ring`` for a ring.
@@ -14,9 +14,10 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+import simulate as tables
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
-from scipy.stats import gmean
+from scipy.stats import gmean, spearmanr
 from similarities import (
     FAMILIES,
     FIRST_TWELVE,
@@ -115,6 +116,16 @@ def clusters(seeds):
     print(f"\nRuns of one module along the order, of 8 modules\n{pd.DataFrame(rows).mean()}")
 
 
+def rivals(seeds):
+    """Among tables of finds whose unimodal order is right, the share that get a rival."""
+    rival = []
+    for table, times in (tables.simulate(name, seed) for name in tables.FAMILIES for seed in seeds):
+        result = pq.seriate(table, method="unimodal")
+        if abs(spearmanr(np.asarray(times)[result.order], range(len(times)))[0]) > 0.9:
+            rival.append(judge(state_of(result)).of("rival order") is not None)
+    print(f"\nA rival to a right order: {sum(rival)} of {len(rival)} tables")
+
+
 def timed(work):
     start = time.process_time()
     return work(), time.process_time() - start
@@ -153,7 +164,7 @@ def real(path):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (accuracy, chance, clusters, speed)}
+    parts = {part.__name__: part for part in (accuracy, chance, clusters, rivals, speed)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--seeds", nargs=2, type=int, default=(200, 210), metavar=("FROM", "TO"))

@@ -171,7 +171,7 @@ class State:
             return f"{method.title} of a {options.kind}{ring}"
         if method.needs_finds:
             return method.title
-        if method.model and self.is_finds and not self.analysis.data.is_measure_chosen:
+        if method.model and self.analysis.data.takes_hellinger:
             return f"{method.title} on Hellinger distances{ring}"
         return f"{method.title} on {measure_of(options.similarity).title}{ring}"
 

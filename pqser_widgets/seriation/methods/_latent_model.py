@@ -85,11 +85,11 @@ class LatentModel(Model):
 
 
 def _similarity(data: SortInput, progress: Progress) -> Matrix:
-    """For finds, unless the user has chosen another, it is √2 less the Hellinger distance.
+    """For counts, unless the user has chosen another, it is √2 less the Hellinger distance.
 
     Square roots of the proportions keep a few abundant types from deciding the order.
     """
-    if data.is_measure_chosen or not data.is_finds:
+    if not data.takes_hellinger:
         return data.exact_similarity(progress)
     check_similarity_size(data.values)
     roots = divide_rows(data.values, data.values.sum(axis=1)) ** 0.5

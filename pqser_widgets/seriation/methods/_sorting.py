@@ -24,7 +24,7 @@ from ...kernel._types import Floats, Ints, Matrix
 from .._canonical import Canonical, canonical
 from .._measures import measure_of
 from .._own_similarity import own_similarity
-from .._similarity import entries, from_dissimilarity, negated, similarity_of
+from .._similarity import entries, from_dissimilarity, is_binary, negated, similarity_of
 from .._source import frozen
 
 
@@ -64,6 +64,11 @@ class SortInput:
     @cached_property
     def is_finds(self) -> bool:
         return holds_finds(self.values, self.kind, self.measure)
+
+    @cached_property
+    def takes_hellinger(self) -> bool:
+        """Whether a model of the similarity is to use that, in place of the default for counts."""
+        return self.is_finds and not self.is_measure_chosen and not is_binary(self.values)
 
     @cached_property
     def canonical(self) -> Canonical:

@@ -7,14 +7,15 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.stats import spearmanr
+from scipy.stats import rankdata, spearmanr
 
 from ..._progress import reporting
 from ..._text import Advice
-from ...kernel._types import Floats
+from ...kernel._types import Floats, Matrix
 from .._analysis import QUICK_UNITS, Analysis
 from .._cuts import cut
 from .._significance import is_significant
+from .._similarity import is_binary
 from .._state import State
 from ..methods._latent_model import LatentModel
 from ..methods._model import Model
@@ -33,6 +34,7 @@ _FEW = 15  # units, among which even a true gradient often fails the test
 #: a factor and as a share of all pairs. The margin allows for the model's favouring its own order.
 _BETTER_FACTOR, _BETTER_SHARE = 1.3, 0.03
 _DISTORTED = 0.08  # the share of all pairs that an outlier must cost, to be named as the cause
+_RULED_OUT = 1.1  # times the spread of the types under the other order
 _RIVAL = 0.6  # the rank correlation below which two orders are rivals
 
 
@@ -160,7 +162,19 @@ def _rival(analysis: Analysis) -> Model | None:
     other: type[Model] = LatentModel if isinstance(model, UnimodalModel) else UnimodalModel
     with reporting("Looking for a rival order") as progress:
         rival = analysis.fitted(other, progress)
-    return rival if _likeness(rival.places[units], model.places[units]) < _RIVAL else None
+    if _likeness(rival.places[units], model.places[units]) >= _RIVAL:
+        return None
+    # On presences the latent model is much the weaker, so its order must gather the types as well.
+    if isinstance(rival, LatentModel) and is_binary(table := analysis.data.values[units]):
+        own, theirs = (_spread(table, each.places[units]) for each in (model, rival))
+        return rival if theirs < _RULED_OUT * own else None
+    return rival
+
+
+def _spread(table: Matrix, places: Floats) -> float:
+    """The variance of the ranks of a type's units, summed over the types."""
+    ranks, count = rankdata(places), np.maximum(table.sum(axis=0), 1)
+    return float((table.T @ ranks**2 / count - (table.T @ ranks / count) ** 2).sum())
 
 
 @kept
