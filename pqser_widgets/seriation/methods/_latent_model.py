@@ -15,7 +15,7 @@ from .._similarity import check_similarity_size, divide_rows
 from ._model import Belief, Group, Model
 from ._posterior import rank_shares
 from ._sorting import SortInput, connected_groups
-from .latent._fit import LatentFit, fit, looks_circular
+from .latent._fit import LatentFit, examined, fit, looks_circular
 
 _NO_PAIRS = np.empty((0, 2), np.intp)
 _UNORDERED = np.full((1, 2), 0.5)  # the posterior of a unit that could be anywhere
@@ -38,7 +38,20 @@ class LatentModel(Model):
             self._fits.append(self._fit(units, stage(fitting, *share)))
             self.places[units] = self._fits[-1].places
             done += len(units)
-        self.doubts = self._fits[0].doubts if parts else ()
+
+    @cached_property
+    def _examined(self) -> list[LatentFit]:
+        """The order does not wait for this."""
+        return [
+            examined(self._among(group.units), found, self._circular)
+            if len(group.units) > 2
+            else found
+            for group, found in zip(self.groups, self._fits, strict=True)
+        ]
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return self._examined[0].doubts if self.groups else ()
 
     @cached_property
     def beliefs(self) -> list[Belief]:
@@ -46,7 +59,7 @@ class LatentModel(Model):
             Belief(
                 _cut_open(found) if self._circular else found.posterior.astype(float), found.twin
             )
-            for found in self._fits
+            for found in self._examined
         ]
 
     @cached_property

@@ -51,8 +51,6 @@ class Model(ABC):
     title: ClassVar[str]
     groups: Sequence[Group]  #: the largest first
     floor = 0.0  #: the similarity between groups
-    #: Why the figures of the largest group may be too sure.
-    doubts: tuple[str, ...] = ()
 
     @abstractmethod
     def __init__(self, data: SortInput, progress: Progress) -> None: ...
@@ -66,6 +64,11 @@ class Model(ABC):
     @abstractmethod
     def misfits(self) -> Floats:
         """Per unit, how ill it fits any one place; NaN if it is unplaced."""
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Why the figures of the largest group may be too sure."""
+        return ()
 
     @abstractmethod
     def may_be_clusters(self, phases: int) -> bool:

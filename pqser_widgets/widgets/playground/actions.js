@@ -32,14 +32,17 @@ export class Actions {
 
   /** Change what only this view knows. @param {Partial<State>} changes */
   set(changes) {
-    Object.assign(this.#page.state, changes);
-    this.#page.draw();
+    const state = /** @type {any} */ (this.#page.state);
+    const isNews = Object.entries(changes).some(([name, value]) => state[name] !== value);
+    Object.assign(state, changes);
+    if (isNews) this.#page.draw();
   }
 
   /** @param {Partial<Pick<State, "step" | "order" | "selection">>} traits */
   #share(traits) {
     this.#page.requests.sendNow("show", traits);
-    this.set(traits);
+    Object.assign(this.#page.state, traits);
+    this.#page.draw();
   }
 
   /**

@@ -115,6 +115,8 @@ class Playground {
     return new Moment(scene, { ...this.state }, obstruction, model.hasPython);
   }
 
+  /** @type {string | undefined} */
+  family;
   /** @type {Promise<void> | undefined} */
   following;
 
@@ -152,7 +154,8 @@ class Playground {
     if (!this.width) return;
     const [moment, { actions, shown }] = [(this.moment = this.now()), this];
     const { step, block, scene } = moment;
-    this.rows = rowsOf(moment, fontFamily(this.root));
+    this.family ??= fontFamily(this.root); // asking makes the browser work out every style
+    this.rows = rowsOf(moment, this.family);
     const choose = (/** @type {boolean} */ showsLaplacian) => actions.set({ showsLaplacian });
     patch(this.pictures, pictures(moment, this.rows, this.width, choose));
     this.pictures.style.font = this.rows.font;

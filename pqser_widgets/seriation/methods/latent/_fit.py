@@ -39,7 +39,7 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
 
     A ring comes cut at its weakest place.
     """
-    given, (F, row) = F, prepared(F)
+    F, row = prepared(F)
     n = F.shape[0]
     if n < 3:
         places = (row + 0.5) / n
@@ -56,16 +56,27 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
         found = by_entries(F, links.wide, found)
     misfits = Counts(links.wide, found.axis).misfits(found.posterior)
     posterior, places = _cut_open(found, links) if circular else (found.posterior, found.places)
-    rank, twin, doubts = ranks_of(places), np.arange(n), found.doubts
-    for units in unordered_clusters(F, links.few, rank, circular):
-        posterior[units], twin[units] = posterior[units].mean(axis=0), units[0]
-        doubts = ("clusters",)
-    if has_broad_factors(given, places[row]):
-        doubts = ("broad factors",)
     progress(1.0)
-    return LatentFit(
-        posterior[row].astype(float), (rank[row] + 0.5) / n, misfits[row], twin[row], doubts
-    )
+    places = (ranks_of(places) + 0.5) / n
+    return LatentFit(posterior[row].astype(float), places[row], misfits[row], row, found.doubts)
+
+
+@one_thread()
+def examined(F: Matrix, found: LatentFit, circular: bool) -> LatentFit:
+    """``found``, less sure where it has ordered mere clusters or factors. The places stay."""
+    given, (F, row) = F, prepared(F)
+    if F.shape[0] < 3:
+        return found
+    places = np.empty(F.shape[0])
+    places[row] = found.places
+    posterior, twin, doubts = found.posterior.copy(), found.twin.copy(), found.doubts
+    for cluster in unordered_clusters(F, Links(F).few, ranks_of(places), circular):
+        units = np.flatnonzero(np.isin(row, cluster))
+        posterior[units], twin[units] = posterior[units].mean(axis=0), twin[units[0]]
+        doubts = ("clusters",)
+    if has_broad_factors(given, found.places):
+        doubts = ("broad factors",)
+    return found._replace(posterior=posterior, twin=twin, doubts=doubts)
 
 
 def _by_stretches(

@@ -41,7 +41,9 @@ class Links:
     @cached_property
     def few(self) -> Matrix:
         """Few enough to follow a path that winds back past itself."""
-        return self.wide if self._are_counts else nearest(self._F, max(self._count // 3, 4))
+        if self._are_counts and self._F.nnz <= 2 * _MOST_NEAR * self._F.shape[0]:
+            return self.wide
+        return nearest(self._F, max(self._count // 3, 4))
 
     @cached_property
     def near(self) -> Matrix:

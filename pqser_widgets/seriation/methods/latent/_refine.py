@@ -24,6 +24,7 @@ _CELLS = (64, 128, 256)
 _MOST_CHANCES = 3_000_000  # units times cells
 _MOST_POINTS = 1_500  # units of a sparse matrix that may be made dense
 _STEPS = 8
+_MANY_UNITS, _MANY_ENTRIES = 1_000, 100
 _SHARP = 1.5 * SHARPEST  # a spread that the cells limit more than the data do
 _SHARED = 4.0  # the variance of a row's smooth sums, over that of independent noise
 _POISSON = 0.6  # the dispersion that Poisson counts show, once the fit has followed their noise
@@ -44,13 +45,13 @@ def by_links(links: Matrix, rank: Ints, circular: bool) -> Refined:
     choices = [c for c in _CELLS if c <= max(n // 2, _CELLS[1]) and c * n <= _MOST_CHANCES]
     choices, wanted = choices or [_CELLS[0]], 2 * n / typical_span(links, rank, circular)
     axis = Axis(next((cells for cells in choices if cells >= wanted), choices[-1]), circular)
-    model = Counts(links, axis)
-    posterior = axis.fitted(axis.around((rank + 0.5) / n), _STEPS, model)
+    model, steps = Counts(links, axis), _steps(links)
+    posterior = axis.fitted(axis.around((rank + 0.5) / n), steps, model)
     dispersion = max(model.measured_dispersion(posterior) / _POISSON, 1.0)
     if axis.spread(posterior) < 2 * _SHARP and axis.cells < choices[-1]:
         places, axis = axis.places(posterior), Axis(choices[-1], circular)
         posterior = axis.around(places, 1.5)
-    posterior = axis.fitted(posterior, _STEPS // 2, Counts(links, axis, dispersion))
+    posterior = axis.fitted(posterior, steps // 2, Counts(links, axis, dispersion))
     return Refined(axis, posterior, axis.places(posterior))
 
 
@@ -61,12 +62,12 @@ def by_entries(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     if F.data.max() == 1:
         return rough
     axis, model = rough.axis, Counts(F.astype(np.float32), rough.axis)
-    posterior = axis.fitted(rough.posterior, _STEPS, model)
+    posterior = axis.fitted(rough.posterior, _steps(F), model)
     dispersion = model.measured_dispersion(posterior)
     if dispersion < _STEADY and F.nnz > F.shape[0] ** 2 / 2:
         return _of_values(F.toarray(), links, rough)
     model.dispersion = max(dispersion / _POISSON, 1.0)
-    posterior = axis.fitted(posterior, _STEPS // 2, model)
+    posterior = axis.fitted(posterior, _steps(F) // 2, model)
     fine = Refined(axis, posterior, axis.places(posterior))
     if F.shape[0] <= _MOST_POINTS:
         counts, rates = F.toarray(), model.rates(posterior)
@@ -89,9 +90,9 @@ def _of_values(F: Matrix, links: Matrix, rough: Refined) -> Refined:
         and _has_every_neighbour(entries, rough)
     ):
         return _of_values(F.toarray(), links, rough)
-    posterior = axis.fitted(rough.posterior, _STEPS - 2, model, *others)
+    posterior = axis.fitted(rough.posterior, _steps(F) - 2, model, *others)
     is_sharp = axis.spread(posterior) < _SHARP
-    places = model.polished(posterior) if is_sharp else axis.places(posterior)
+    places = model.polished(posterior, _steps(F) // 2) if is_sharp else axis.places(posterior)
     sharing = model.sharing(posterior)
     if sharing < _SHARED and not entries.shared(model.scores * trust):
         model.dispersion = max(sharing, 1.0)
@@ -102,6 +103,12 @@ def _of_values(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     if entries.units <= _MOST_POINTS:
         return _on_curve(links.toarray().astype(float), rough)
     return rough._replace(doubts=("shared noise",))
+
+
+def _steps(F: Matrix) -> int:
+    """With very many entries to a unit, a fit settles sooner."""
+    is_rich = F.shape[0] > _MANY_UNITS and F.size > _MANY_ENTRIES * F.shape[0]
+    return _STEPS // 2 if is_rich else _STEPS
 
 
 def _on_curve(F: Floats, rough: Refined) -> Refined:

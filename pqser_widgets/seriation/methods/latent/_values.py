@@ -19,7 +19,6 @@ _TAILS = (1.5, 3.0, 7.0, 50.0)  # degrees of freedom
 _POOLED = 200  # entries on each side of a distance that its variance rests on
 _SAMPLE = 4_000  # entries that the scale and the tails are judged on
 _WILD = 1e4  # times the usual range; anything larger is as good as infinite
-_POLISHES = 4
 _WAVES = 8  # the smooth patterns in which shared noise is sought
 
 
@@ -63,11 +62,11 @@ class Values:
             self._learn(Distances(entries, axis, axis.places(posterior)))
         return np.asarray(like * ((self.tails + 1) / (self.tails + 3) / self.dispersion))
 
-    def polished(self, posterior: Floats) -> Floats:
+    def polished(self, posterior: Floats, steps: int) -> Floats:
         """Places that are free of the cells, for data too clean for those (Gauss–Newton)."""
         entries, axis = self._entries, self._axis
         places = axis.places(posterior)
-        for _ in range(_POLISHES):
+        for _ in range(steps):
             distances = Distances(entries, axis, places)
             self._learn(distances)
             slope = distances.read(np.gradient(self._curve)) * entries.products(self._gain)
