@@ -19,14 +19,14 @@ def test_advice_holds_the_real_heading_and_the_sentence_can_be_pasted(heading):
     rows = [["Site", heading, "a", "b"], ["A", 1, 1, 2], ["B", 2, 3, 4], ["C", 2, 5, 0]]
     csv.writer(file := io.StringIO()).writerows(rows)
     (note,) = read_with_notes(file)[1]
-    assert note.advice == ({"drop": [heading.strip()]},)
-    assert eval(f"dict({note[note.index('drop=') : -1]})") == note.advice[0]
+    assert note.advice == ({"about": [heading.strip()]},)
+    assert eval(f"dict({note[note.index('about=') : note.rindex(']') + 1]})") == note.advice[0]
     assert list(pq.read_table(file, **note.advice[0]).columns) == ["a", "b"]
 
 
-def test_advice_keeps_what_the_call_already_drops():
+def test_advice_keeps_what_the_call_already_sets_aside():
     file = io.StringIO("Site,Depth,a,b,c\nA,1,1,2,0\nB,2,3,4,1\nC,2,5,0,0")
-    assert read_with_notes(file, drop="c")[1][0].advice == ({"drop": ["c", "Depth"]},)
+    assert read_with_notes(file, about="c")[1][0].advice == ({"about": ["c", "Depth"]},)
 
 
 @pytest.mark.parametrize(

@@ -21,4 +21,4 @@ def lie_on_a_ring(values: Floats, points: Floats) -> bool:
 
 
 #: What to say when they do.
-RING_ADVICE = 'The units lie on a ring: method="latent", circular=True orders them round it.'
+RING_ADVICE = "The units lie on a ring, which the latent method can follow."

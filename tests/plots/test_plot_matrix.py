@@ -159,11 +159,11 @@ def test_the_commonest_types_keep_their_names_in_a_crowd():
 @pytest.mark.parametrize("plot", [pq.plot_matrix, pq.plot_ca])
 def test_a_doubt_about_bare_data_is_logged_and_its_advice_works(plot, caplog):
     table = pq.datasets.bornholm().assign(ID=np.arange(101, 112))
-    plot(table, drop=["ID"], ax=Figure().subplots())
+    plot(table, about=["ID"], ax=Figure().subplots())
     plot(pq.seriate(table), ax=Figure().subplots())  # whose notes have said it
     assert not caplog.messages
     plot(table, ax=Figure().subplots())
-    assert 'drop=["ID"]' in caplog.text
+    assert 'about=["ID"]' in caplog.text
 
 
 @pytest.fixture(scope="module")

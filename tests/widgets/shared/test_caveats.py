@@ -30,8 +30,8 @@ def test_the_sheet_that_is_advised_opens(make):
 
 def test_a_doubt_is_shown_until_its_advice_is_pasted(make):
     graves = pq.datasets.bornholm().assign(Easting=range(480_000, 481_100, 100))
-    assert 'drop=["Easting"]' in doubts(make(graves))
-    assert not doubts(make(graves, drop=["Easting"]))
+    assert 'about=["Easting"]' in doubts(make(graves))
+    assert not doubts(make(graves, about=["Easting"]))
 
 
 def test_layout_is_the_widgets_own(make):
