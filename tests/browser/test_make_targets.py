@@ -18,7 +18,7 @@ import pqser_widgets as pq
 from .lab import VIEWPORT, Notebook, Tab, open_file, write_settings
 from .server import LAB_OPTIONS, TIMEOUT, free_port, on_loopback, serving
 from .test_notebooks_in_lab import WIDGETS, cells_showing, undrawn
-from .test_workbench_in_lab import upload
+from .test_workbench_in_lab import press, upload
 
 pytestmark = [pytest.mark.browser, pytest.mark.front_ends]
 
@@ -77,6 +77,11 @@ def test_make_app_takes_a_table_and_stops_work_that_holds_the_kernel(clone, page
         working = bench.locator(".pq-progress:visible")
         expect(working).to_have_count(0, timeout=TIMEOUT * 1000)
 
+        press(bench, "Method")
+        bench.get_by_role("radio", name="Spectral sort").click()
+        expect(bench).to_contain_text("Method: Spectral", ignore_case=True, timeout=TIMEOUT * 1000)
+        expect(working).to_have_count(0, timeout=TIMEOUT * 1000)
+        page.keyboard.press("Escape")
         bench.get_by_role("tab", name="Tolerance").click()
         with page.expect_response("**/interrupt*") as interrupt:
             working.get_by_role("button", name="Stop").click()

@@ -78,6 +78,16 @@ def test_a_line_is_found_and_its_intervals_hold_the_truth(family):
     assert not findings(result) & {"ring", "better order"}
 
 
+def test_a_small_noisy_matrix_is_seldom_folded():
+    errors = []
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        rank = rng.permutation(25)
+        F = mirrored(rng.normal(1 - abs(rank[:, None] - rank) / 25, 0.25))
+        errors.append(error(seriated(F).order, rank))
+    assert sum(each > 0.1 for each in errors) <= 2
+
+
 @each_family
 def test_a_ring_is_found(family):
     F, rank = planted(family, ring=True)

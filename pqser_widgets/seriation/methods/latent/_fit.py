@@ -18,6 +18,7 @@ from ._links import Links, crossing, spans, typical_span
 from ._prepare import part_of, prepared
 from ._refine import Caveat, Refined, by_entries, by_links
 from ._search import gain, is_long, search
+from ._small import likeliest
 from ._starts import ranks_of
 
 _STRETCH = 60  # typical links to a stretch of a long sequence
@@ -53,7 +54,7 @@ def fit(F: Matrix, circular: bool, progress: Progress) -> LatentFit:
     if is_long(links.wide, rank, circular):
         found = _by_stretches(F, links, rank, found, stage(progress, 0.6, 1))
     else:
-        found = by_entries(F, links.wide, found)
+        found = likeliest(F, links.wide, found, by_entries(F, links.wide, found))
     misfits = Counts(links.wide, found.axis).misfits(found.posterior)
     posterior, places = _cut_open(found, links) if circular else (found.posterior, found.places)
     progress(1.0)

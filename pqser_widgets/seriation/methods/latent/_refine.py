@@ -76,6 +76,12 @@ def by_entries(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     return fine
 
 
+def likelihood_of_values(F: Floats, axis: Axis, rank: Ints) -> float:
+    """The mean log-density of a dense matrix's entries, with its units evenly spaced."""
+    entries, posterior = Entries(F), axis.around((rank + 0.5) / len(F))
+    return _on_best_scale(entries, entries.counted, axis, posterior)[0].likelihood
+
+
 def _of_values(F: Matrix, links: Matrix, rough: Refined) -> Refined:
     axis, entries = rough.axis, Entries(F)
     trust, others = entries.counted, []
@@ -145,6 +151,7 @@ def _on_best_scale(
         return plain, entries.values
     logs = np.log(entries.values.clip(own.min(where=own > 0, initial=np.inf) / 2))
     logged = Values(entries, logs, trust, axis, posterior)
-    if logged.likelihood - np.average(logs, weights=trust) > plain.likelihood:
+    logged.likelihood -= float(np.average(logs, weights=trust))  # as a density of the values
+    if logged.likelihood > plain.likelihood:
         return logged, logs
     return plain, entries.values
