@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 from functools import cache
-from pathlib import Path
 
 import matplotlib
 from PIL import Image, ImageDraw, ImageFont
@@ -17,7 +16,7 @@ _PAPER, _INK = "#fdf0d5", "#1f2328"
 
 @cache
 def _font() -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(Path(matplotlib.get_data_path(), "fonts/ttf/DejaVuSans.ttf"), 12)
+    return ImageFont.truetype(f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans.ttf", 12)
 
 
 def captioned(png: bytes) -> bytes:

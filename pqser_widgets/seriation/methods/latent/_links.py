@@ -110,7 +110,10 @@ def with_weights(links: Matrix, weights: Floats) -> Matrix:
 
 def backbone(links: Matrix, lengths: Floats) -> Matrix:
     """The shortest links that hold the graph together, each with weight 1."""
-    tree = csgraph.minimum_spanning_tree(with_weights(links, lengths.astype(float) + 1e-6))
+    graph = with_weights(links, lengths.astype(float) + 1e-6)
+    # Older versions of SciPy take no other type.
+    graph.indices, graph.indptr = graph.indices.astype(np.int32), graph.indptr.astype(np.int32)
+    tree = csgraph.minimum_spanning_tree(graph)
     return sparse.csr_array(tree + tree.T).sign().astype(np.float32)
 
 
