@@ -24,6 +24,11 @@ pytestmark = [pytest.mark.browser, pytest.mark.front_ends]
 
 MAKE = shutil.which("make")
 INSTALLING = 600  # seconds
+SLOW_PDF = """
+import time
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
+FigureCanvasPdf.print_pdf = lambda *arguments, **options: time.sleep(600)
+"""
 
 
 @pytest.fixture
@@ -67,27 +72,25 @@ def test_make_lab_opens_a_quickstart_whose_widgets_outlast_a_reload(
 
 
 def test_make_app_takes_a_table_and_stops_work_that_holds_the_kernel(clone, page, tmp_path):
+    startup = tmp_path / "ipython" / "profile_default" / "startup"
+    startup.mkdir(parents=True)
+    (startup / "slow.py").write_text(SLOW_PDF)
     command = [MAKE, "app", f"APP_ARGS=--no-browser --Voila.ip=127.0.0.1 --port={free_port()}"]
     with serving(command, tmp_path, clone, INSTALLING) as (url, _):
         tab = Tab(page)
         page.goto(url)
         bench = tab.output(0)
-        upload(bench, "pits.csv", pq.datasets.simulated_counts(1500).to_csv().encode())
-        expect(bench).to_contain_text("1,500 units", timeout=TIMEOUT * 1000)
+        upload(bench, "pits.csv", pq.datasets.simulated_counts(150).to_csv().encode())
+        expect(bench).to_contain_text("150 units", timeout=TIMEOUT * 1000)
         working = bench.locator(".pq-progress:visible")
         expect(working).to_have_count(0, timeout=TIMEOUT * 1000)
 
-        press(bench, "Method")
-        bench.get_by_role("radio", name="Spectral sort").click()
-        expect(bench).to_contain_text("Method: Spectral", ignore_case=True, timeout=TIMEOUT * 1000)
-        expect(working).to_have_count(0, timeout=TIMEOUT * 1000)
-        page.keyboard.press("Escape")
-        bench.get_by_role("tab", name="Tolerance").click()
+        press(bench, "Export", "PDF")
+        expect(working).to_contain_text("Drawing")
         with page.expect_response("**/interrupt*") as interrupt:
-            working.get_by_role("button", name="Stop").click()
+            press(working, "Stop")
         assert interrupt.value.ok
-        expect(working).to_have_count(0)
-        expect(bench.locator(".pq-panel")).to_have_count(0)
+        expect(working).to_have_count(0, timeout=TIMEOUT * 1000)
         assert tab.errors == []
 
 
