@@ -25,12 +25,19 @@ def refuses_interrupts() -> bool:
 
 
 @optional
-def _interrupt_route(server_url: str) -> list[Any]:
-    from jupyter_server.services.kernels.handlers import KernelActionHandler
+def _interrupt_routes(server_url: str) -> list[Any]:
+    from jupyter_server.services.kernels.handlers import KernelActionHandler, KernelHandler
 
-    path = r"/api/kernels/(?P<kernel_id>[\w-]+)/(?P<action>interrupt)"
+    class WithCookie(KernelHandler):
+        """A POST needs the XSRF cookie, which Voilà does not set. Each page asks for its kernel."""
+
+        def get(self, kernel_id: str) -> Any:
+            _ = self.xsrf_token  # reading it sets the cookie
+            return super().get(kernel_id)
+
+    kernel = server_url.rstrip("/") + r"/api/kernels/(?P<kernel_id>[\w-]+)"
     os.environ[_HAS_ROUTE] = "1"
-    return [(server_url.rstrip("/") + path, KernelActionHandler)]
+    return [(kernel, WithCookie), (kernel + "/(?P<action>interrupt)", KernelActionHandler)]
 
 
 def _serve() -> None:
@@ -38,7 +45,7 @@ def _serve() -> None:
 
     class InterruptibleVoila(Voila):  # type: ignore[misc]
         def init_handlers(self) -> list[Any]:
-            return [*(_interrupt_route(self.server_url) or []), *super().init_handlers()]
+            return [*(_interrupt_routes(self.server_url) or []), *super().init_handlers()]
 
     InterruptibleVoila.launch_instance()
 
