@@ -61,3 +61,11 @@ def test_a_link_is_drawn_and_every_example_fits_with_its_names(notebook):
     menu.select_option(label="The Bornholm graves")
     expect(output.locator('[role="tree"]')).to_contain_text("Nexo 6")
     assert output.locator(".pq-playground").bounding_box()["height"] <= 645
+
+
+def test_it_still_fits_on_a_page_that_has_the_workbenchs_styles(notebook):
+    notebook.page.set_viewport_size(LAPTOP)
+    expect(notebook.add("pq.explore(pq.datasets.bornholm())")).to_contain_text("11 units")
+    output = notebook.add("pq.Playground()")
+    expect(output.locator(".pq-card")).to_contain_text("A perfect order exists")
+    assert output.locator(".pq-playground").bounding_box()["height"] <= 645

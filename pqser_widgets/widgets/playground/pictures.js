@@ -141,7 +141,7 @@ export function pictures(moment, rows, width, choose) {
     part(
       "div",
       {
-        class: classes("pq-sheet", moment.editable && "pq-editable"),
+        class: classes("pq-picture-row", moment.editable && "pq-editable"),
         tabindex: 0,
         role: "application",
         "aria-label":

@@ -100,7 +100,7 @@ class Playground {
 
   /** @returns {HTMLElement | null} */
   get sheet() {
-    return this.pictures.querySelector(".pq-sheet");
+    return this.pictures.querySelector(".pq-picture-row");
   }
 
   /** Conflicts are marked from then on: at first sight they would only alarm. @param {Shown} shown */
