@@ -9,12 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...kernel._types import Floats, Ints, Matrix
-from ...plots._interface import distinct_names
 from ...seriation._interface import is_binary
-
-_LISTED = 60
-_TYPICAL = 5
-_LONGEST_NAME = 60
+from ._listing import MOST_LISTED, MOST_TYPICAL, names_at
 
 
 class Finds:
@@ -41,7 +37,7 @@ class Finds:
         others = self._shares(self._totals - sums, self._values.shape[0] - count)
         held = np.flatnonzero(sums)
         # Of equally common types, the one that is rarer elsewhere says more.
-        listed = held[np.lexsort((others[held], -own[held]))][:_LISTED]
+        listed = held[np.lexsort((others[held], -own[held]))][:MOST_LISTED]
         compared = others.any()
         lengths = np.array([own[listed], others[listed]])
         lengths /= 1 if self.kind == "presence" else lengths.max(initial=0) or 1
@@ -54,7 +50,7 @@ class Finds:
                 round(other, 3) if compared and not just_names else None,
             ]
             for j, name, length, other in zip(
-                listed, self._names(listed), *lengths.tolist(), strict=True
+                listed, names_at(self._types, listed), *lengths.tolist(), strict=True
             )
         ]
         title = self._title(count, len(held))
@@ -66,7 +62,7 @@ class Finds:
         overall = self._shares(self._totals, self._values.shape[0])
         richer = np.flatnonzero(own > overall * (1 + 1e-9))
         weight = own[richer] * np.log(own[richer] / overall[richer])
-        return self._names(richer[np.argsort(-weight, kind="stable")[:_TYPICAL]])
+        return names_at(self._types, richer[np.argsort(-weight, kind="stable")[:MOST_TYPICAL]])
 
     @cached_property
     def _totals(self) -> Floats:
@@ -79,9 +75,6 @@ class Finds:
         """Amounts as shares of their total; presences per unit."""
         whole = sums.sum() if self.kind == "amounts" else count
         return sums / whole if count and whole > 0 else np.zeros_like(sums)
-
-    def _names(self, columns: Ints) -> list[str]:
-        return distinct_names((self._types[j] for j in columns), _LONGEST_NAME)
 
     def _figure(self, total: float, share: float, count: int) -> str:
         if self.kind == "presence":

@@ -10,12 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from ...kernel._types import Floats, Ints, Matrix
-from ...plots._interface import distinct_names
+from ._listing import MOST_LISTED, MOST_TYPICAL, names_at
 
-_LISTED_COLUMNS = 60
 _NEIGHBOURS = 12
-_TYPICAL = 5
-_LONGEST_NAME = 60
 
 
 class Measurements:
@@ -32,14 +29,14 @@ class Measurements:
         A length is a mean's place between the column's least value and its greatest.
         """
         own, others, distance = self._compared(units)
-        listed = np.argsort(-abs(distance), kind="stable")[:_LISTED_COLUMNS]
+        listed = np.argsort(-abs(distance), kind="stable")[:MOST_LISTED]
         low, high = self._range
         lengths = (np.array([own, others]) - low) / np.where(high > low, high - low, 1)
         alone = len(units) == self._values.shape[0]
         entries = [
             [name, f"{own[j]:,.4g}", round(length, 3), None if alone else round(other, 3)]
             for j, name, length, other in zip(
-                listed, self._names(listed), *lengths[:, listed].tolist(), strict=True
+                listed, names_at(self._columns, listed), *lengths[:, listed].tolist(), strict=True
             )
         ]
         title = "Values" if len(units) == 1 else "Mean values"
@@ -47,8 +44,8 @@ class Measurements:
 
     def typical(self, units: Ints) -> list[str]:
         distance = self._compared(units)[2]
-        listed = np.argsort(-abs(distance), kind="stable")[:_TYPICAL]
-        named = zip(listed, self._names(listed), strict=True)
+        listed = np.argsort(-abs(distance), kind="stable")[:MOST_TYPICAL]
+        named = zip(listed, names_at(self._columns, listed), strict=True)
         return [
             f"{'high' if distance[j] > 0 else 'low'} {name}" for j, name in named if distance[j]
         ]
@@ -75,9 +72,6 @@ class Measurements:
         ends = self._values.min(axis=0), self._values.max(axis=0)
         return np.array([end.toarray().ravel() if sparse.issparse(end) else end for end in ends])
 
-    def _names(self, columns: Ints) -> list[str]:
-        return distinct_names((self._columns[j] for j in columns), _LONGEST_NAME)
-
 
 class Likeness:
     """A square matrix of similarities, or of dissimilarities."""
@@ -95,7 +89,7 @@ class Likeness:
         ranked = np.argsort(-nearness, kind="stable")[:_NEIGHBOURS]
         if self._kind == "similarity":  # a zero is no link
             ranked = ranked[means[outside[ranked]] != 0]
-        names = distinct_names((self._labels[k] for k in outside[ranked]), _LONGEST_NAME)
+        names = names_at(self._labels, outside[ranked])
         lengths = (nearness / (nearness.max(initial=0) or 1)).round(3).tolist()
         entries = [
             [name, _figure(means[outside[k]]), lengths[k], None]
@@ -111,7 +105,7 @@ class Likeness:
         """The few units that are most like the others among these."""
         units = np.sort(units)
         central = np.argsort(-self._nearness(self._means(units)[1][units]), kind="stable")
-        return distinct_names((self._labels[k] for k in units[central[:_TYPICAL]]), _LONGEST_NAME)
+        return names_at(self._labels, units[central[:MOST_TYPICAL]])
 
     def _means(self, units: Ints) -> tuple[Any, Floats]:
         """Per unit, whether it is one of ``units``, and its mean entry with the others of them."""
