@@ -7,6 +7,7 @@ Of the dendrogram's orders, the optimal one has the shortest path from neighbour
 from __future__ import annotations
 
 import numpy as np
+from scipy.cluster import hierarchy
 from scipy.spatial.distance import squareform
 
 from ..._progress import Progress, stage, unobserved
@@ -64,8 +65,6 @@ def sort_by_clusters(data: SortInput, progress: Progress) -> Sorted:
 
 def cluster_sort(F: Matrix, progress: Progress = unobserved) -> PQTree:
     """The dendrogram of a checked similarity, stored in the optimal order of its leaves."""
-    from scipy.cluster import hierarchy  # slow to import, and no other method needs it
-
     n = F.shape[0]
     if n == 1:
         return leaf(0)
